@@ -1,0 +1,33 @@
+using DgecCore.Numerics;
+
+namespace DgecCore.Mri;
+
+/// <summary>
+/// The measurements of one 2-D image: all that a reconstruction may see. Every grid has the same size, and k-space
+/// is centred. Grids may be shared between slices, so nothing writes to them.
+/// </summary>
+public sealed record ScanSlice
+{
+    /// <summary>One grid a coil, zero where <see cref="Mask"/> is false.</summary>
+    public required IReadOnlyList<Grid<Complex32>> KSpace { get; init; }
+
+    public required Grid<bool> Mask { get; init; }
+
+    /// <summary>One sensitivity map a coil, at any scale. Null means ones for one coil, and unknown for more.</summary>
+    public IReadOnlyList<Grid<Complex32>>? Maps { get; init; }
+
+    /// <summary>E|w|² of one complex sample, or null where it must be estimated.</summary>
+    public double? NoiseVariance { get; init; }
+
+    /// <summary>The probability with which each point was sampled, where it is known.</summary>
+    public Grid<float>? SamplingDensity { get; init; }
+
+    /// <summary>Whether the image is known to be real.</summary>
+    public bool RealValued { get; init; }
+
+    public int Coils => KSpace.Count;
+
+    public int Rows => Mask.Rows;
+
+    public int Columns => Mask.Columns;
+}

@@ -1,0 +1,42 @@
+using System.Collections.Concurrent;
+
+namespace DgecCore.Numerics;
+
+/// <summary>The sign of the exponent in a Fourier transform.</summary>
+internal enum FftDirection
+{
+    Forward = -1,
+    Inverse = 1,
+}
+
+/// <summary>Unnormalised 1-D transforms of a fixed number of consecutive rows. Safe to share between threads.</summary>
+internal abstract unsafe class RowTransform
+{
+    /// <summary>Both buffers come from <see cref="FftScratch"/>. The input is destroyed.</summary>
+    public abstract void Execute(Complex32* input, Complex32* output);
+}
+
+/// <summary>A library that computes Fourier transforms.</summary>
+internal abstract class FftBackend
+{
+    /// <summary>Rows are transformed this many at a time, few enough to stay in the first-level cache.</summary>
+    public const int BlockRows = 8;
+
+    private static readonly Lazy<FftBackend> Preferred = new(() => FftwBackend.TryLoad() ?? (FftBackend)new TorchFftBackend());
+
+    private readonly ConcurrentDictionary<(int Length, FftDirection Direction), Lazy<RowTransform>> plans = new();
+
+    /// <summary>FFTW where it is installed, else libtorch.</summary>
+    public static FftBackend Default => Preferred.Value;
+
+    public abstract string Name { get; }
+
+    /// <summary>What to tell the user about this choice, if anything.</summary>
+    public virtual string? Note => null;
+
+    /// <summary>The transform of <see cref="BlockRows"/> rows of the given length.</summary>
+    public RowTransform Plan(int length, FftDirection direction) =>
+        plans.GetOrAdd((length, direction), key => new(() => CreatePlan(key.Length, key.Direction))).Value;
+
+    protected abstract RowTransform CreatePlan(int length, FftDirection direction);
+}

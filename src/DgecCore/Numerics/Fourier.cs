@@ -1,0 +1,46 @@
+namespace DgecCore.Numerics;
+
+/// <summary>Unitary Fourier transforms of any size. Inputs are left as they are.</summary>
+internal static unsafe class Fourier
+{
+    /// <summary>fftshift(fft2(ifftshift(image))): the convention of every file that dgec writes.</summary>
+    public static Grid<Complex32> ToKSpace(Grid<Complex32> image, FftBackend? backend = null) =>
+        Transform(image.CenterToOrigin(), FftDirection.Forward, backend).OriginToCenter();
+
+    public static Grid<Complex32> ToImage(Grid<Complex32> kspace, FftBackend? backend = null) =>
+        Transform(kspace.CenterToOrigin(), FftDirection.Inverse, backend).OriginToCenter();
+
+    /// <summary>The centred 1-D transform of each row.</summary>
+    public static Grid<Complex32> CenteredAlongRows(Grid<Complex32> grid, FftDirection direction)
+    {
+        int half = grid.Columns / 2;
+        Grid<Complex32> transposed = TransformRowsAndTranspose(grid.Rolled(0, -half), direction, FftBackend.Default);
+        var result = new Grid<Complex32>(grid.Rows, grid.Columns);
+        Kernels.Transpose(transposed.Values, grid.Rows, result.Values, grid.Columns, grid.Columns, grid.Rows);
+        return result.Rolled(0, half);
+    }
+
+    /// <summary>The 2-D transform with the origin at element (0, 0) on both sides.</summary>
+    public static Grid<Complex32> Transform(Grid<Complex32> grid, FftDirection direction, FftBackend? backend = null)
+    {
+        backend ??= FftBackend.Default;
+        return TransformRowsAndTranspose(TransformRowsAndTranspose(grid, direction, backend), direction, backend);
+    }
+
+    private static Grid<Complex32> TransformRowsAndTranspose(Grid<Complex32> grid, FftDirection direction, FftBackend backend)
+    {
+        var result = new Grid<Complex32>(grid.Columns, grid.Rows);
+        RowTransform transform = backend.Plan(grid.Columns, direction);
+        var scratch = new FftScratch(grid.Columns);
+        for (int top = 0; top < grid.Rows; top += FftBackend.BlockRows)
+        {
+            int rows = Math.Min(FftBackend.BlockRows, grid.Rows - top);
+            grid.Values.AsSpan(top * grid.Columns, rows * grid.Columns).CopyTo(scratch.FirstSpan);
+            transform.Execute(scratch.First, scratch.Second);
+            Kernels.Scale(scratch.SecondSpan, 1 / Math.Sqrt(grid.Columns));
+            Kernels.Transpose(scratch.SecondSpan, grid.Columns, result.Values.AsSpan(top), grid.Rows, rows, grid.Columns);
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,213 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace DgecCore.Numerics;
+
+/// <summary>
+/// Vectorised loops over complex spans. A result may be the very same span as an input, but must not overlap it
+/// otherwise. NaN propagates.
+/// </summary>
+internal static class Kernels
+{
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    private static int Lanes => Vector<float>.Count / 2;
+
+    public static Span<float> Floats(this Span<Complex32> values) => MemoryMarshal.Cast<Complex32, float>(values);
+
+    public static ReadOnlySpan<float> Floats(this ReadOnlySpan<Complex32> values) =>
+        MemoryMarshal.Cast<Complex32, float>(values);
+
+    /// <summary>result = a · b</summary>
+    [MethodImpl(Hot)]
+    public static void Multiply(ReadOnlySpan<Complex32> a, ReadOnlySpan<Complex32> b, Span<Complex32> result)
+    {
+        ReadOnlySpan<Vector<float>> x = Vectors(a), y = Vectors(b);
+        Span<Vector<float>> z = Vectors(result);
+        Vector<float> negateReal = Pair(-1, 1);
+        for (int i = 0; i < x.Length; i++)
+        {
+            z[i] = (RealParts(x[i]) * y[i]) + (ImaginaryParts(x[i]) * Swapped(y[i]) * negateReal);
+        }
+
+        for (int i = x.Length * Lanes; i < a.Length; i++)
+        {
+            result[i] = a[i] * b[i];
+        }
+    }
+
+    /// <summary>sum += conj(a) · b</summary>
+    [MethodImpl(Hot)]
+    public static void AddConjugateProduct(ReadOnlySpan<Complex32> a, ReadOnlySpan<Complex32> b, Span<Complex32> sum)
+    {
+        ReadOnlySpan<Vector<float>> x = Vectors(a), y = Vectors(b);
+        Span<Vector<float>> z = Vectors(sum);
+        Vector<float> negateImaginary = Pair(1, -1);
+        for (int i = 0; i < x.Length; i++)
+        {
+            z[i] += (RealParts(x[i]) * y[i]) + (ImaginaryParts(x[i]) * Swapped(y[i]) * negateImaginary);
+        }
+
+        for (int i = x.Length * Lanes; i < a.Length; i++)
+        {
+            sum[i] += a[i].Conjugate() * b[i];
+        }
+    }
+
+    /// <summary>result = a · x + b · y</summary>
+    [MethodImpl(Hot)]
+    public static void Combine(
+        double a, ReadOnlySpan<Complex32> x, double b, ReadOnlySpan<Complex32> y, Span<Complex32> result)
+    {
+        ReadOnlySpan<Vector<float>> first = Vectors(x), second = Vectors(y);
+        Span<Vector<float>> z = Vectors(result);
+        Vector<float> firstWeight = new((float)a), secondWeight = new((float)b);
+        for (int i = 0; i < first.Length; i++)
+        {
+            z[i] = (first[i] * firstWeight) + (second[i] * secondWeight);
+        }
+
+        for (int i = first.Length * Lanes; i < x.Length; i++)
+        {
+            result[i] = (x[i] * (float)a) + (y[i] * (float)b);
+        }
+    }
+
+    public static void Scale(Span<Complex32> values, double factor) =>
+        TensorPrimitives.Multiply(values.Floats(), (float)factor, values.Floats());
+
+    [MethodImpl(Hot)]
+    public static void DropImaginary(Span<Complex32> values)
+    {
+        Span<Vector<float>> z = Vectors(values);
+        Vector<float> keepReal = Pair(1, 0);
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] *= keepReal;
+        }
+
+        for (int i = z.Length * Lanes; i < values.Length; i++)
+        {
+            values[i] = new(values[i].Real, 0);
+        }
+    }
+
+    /// <summary>Re Σ conj(a) · b. Short runs are summed in single precision, and their sums in double.</summary>
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<Complex32> a, ReadOnlySpan<Complex32> b)
+    {
+        const int Run = 32;
+        ReadOnlySpan<Vector<float>> x = Vectors(a), y = Vectors(b);
+        double sum = 0;
+        for (int start = 0; start < x.Length; start += Run)
+        {
+            Vector<float> partial = Vector<float>.Zero;
+            for (int i = start; i < Math.Min(start + Run, x.Length); i++)
+            {
+                partial += x[i] * y[i];
+            }
+
+            sum += Vector.Sum(partial);
+        }
+
+        for (int i = x.Length * Lanes; i < a.Length; i++)
+        {
+            sum += (a[i].Conjugate() * b[i]).Real;
+        }
+
+        return sum;
+    }
+
+    /// <summary>Σ|z|² in double precision, safe at any scale.</summary>
+    [MethodImpl(Hot)]
+    public static double Energy(ReadOnlySpan<Complex32> values)
+    {
+        double sum = 0;
+        foreach (Complex32 value in values)
+        {
+            sum += value.Power;
+        }
+
+        return sum;
+    }
+
+    /// <summary>target[column, row] = source[row, column]. Strides count elements from one row to the next.</summary>
+    [MethodImpl(Hot)]
+    public static unsafe void Transpose(
+        ReadOnlySpan<Complex32> source, int sourceStride, Span<Complex32> target, int targetStride, int rows, int columns)
+    {
+        // Slicing checks the bounds once for the unchecked loops below. A complex number moves as one double.
+        fixed (Complex32* from = source[..(((rows - 1) * sourceStride) + columns)])
+        fixed (Complex32* to = target[..(((columns - 1) * targetStride) + rows)])
+        {
+            int tiledRows = Avx.IsSupported ? rows & ~3 : 0, tiledColumns = columns & ~3;
+            for (nint column = 0; column < tiledColumns; column += 4)
+            {
+                for (nint row = 0; row < tiledRows; row += 4)
+                {
+                    TransposeTile(
+                        (double*)from + (row * sourceStride) + column,
+                        sourceStride,
+                        (double*)to + (column * targetStride) + row,
+                        targetStride);
+                }
+            }
+
+            for (nint row = 0; row < rows; row++)
+            {
+                for (nint column = row < tiledRows ? tiledColumns : 0; column < columns; column++)
+                {
+                    ((long*)to)[(column * targetStride) + row] = ((long*)from)[(row * sourceStride) + column];
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void TransposeTile(double* from, nint fromStride, double* to, nint toStride)
+    {
+        Vector256<double> a = Avx.LoadVector256(from), b = Avx.LoadVector256(from + fromStride);
+        Vector256<double> c = Avx.LoadVector256(from + (2 * fromStride)), d = Avx.LoadVector256(from + (3 * fromStride));
+        Vector256<double> evenTop = Avx.UnpackLow(a, b), oddTop = Avx.UnpackHigh(a, b);
+        Vector256<double> evenBottom = Avx.UnpackLow(c, d), oddBottom = Avx.UnpackHigh(c, d);
+        Avx.Store(to, Avx.Permute2x128(evenTop, evenBottom, 0x20));
+        Avx.Store(to + toStride, Avx.Permute2x128(oddTop, oddBottom, 0x20));
+        Avx.Store(to + (2 * toStride), Avx.Permute2x128(evenTop, evenBottom, 0x31));
+        Avx.Store(to + (3 * toStride), Avx.Permute2x128(oddTop, oddBottom, 0x31));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector<float>> Vectors(ReadOnlySpan<Complex32> values) =>
+        MemoryMarshal.Cast<Complex32, Vector<float>>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<Vector<float>> Vectors(Span<Complex32> values) =>
+        MemoryMarshal.Cast<Complex32, Vector<float>>(values);
+
+    // Each complex number is one 64-bit lane with its real part in the low half, so shifts do the shuffling.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Pair(float real, float imaginary) => Vector.AsVectorSingle(new Vector<ulong>(
+        BitConverter.SingleToUInt32Bits(real) | ((ulong)BitConverter.SingleToUInt32Bits(imaginary) << 32)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Swapped(Vector<float> z) =>
+        Vector.AsVectorSingle((Vector.AsVectorUInt64(z) << 32) | (Vector.AsVectorUInt64(z) >>> 32));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> RealParts(Vector<float> z)
+    {
+        Vector<ulong> high = Vector.AsVectorUInt64(z) << 32;
+        return Vector.AsVectorSingle(high | (high >>> 32));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> ImaginaryParts(Vector<float> z)
+    {
+        Vector<ulong> low = Vector.AsVectorUInt64(z) >>> 32;
+        return Vector.AsVectorSingle(low | (low << 32));
+    }
+}

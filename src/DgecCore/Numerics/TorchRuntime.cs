@@ -1,0 +1,70 @@
+using System.Runtime.InteropServices;
+using TorchSharp;
+
+namespace DgecCore.Numerics;
+
+/// <summary>Loads libtorch once, before TorchSharp's own loader can hide the cause of a failure.</summary>
+internal static partial class TorchRuntime
+{
+    private const string Binding = "libLibTorchSharp.so";
+    private const int TrimThreshold = -1, MmapThreshold = -3;
+
+    private static readonly Lazy<string> Loaded = new(LoadLibraries);
+
+    [ThreadStatic]
+    private static int threadsOfThisCaller;
+
+    /// <summary>Takes about half a second the first time. Returns the folder that holds the libraries.</summary>
+    /// <exception cref="MachineException">The libraries are missing or do not load.</exception>
+    public static string Load() => Loaded.Value;
+
+    /// <summary>Sets how many threads libtorch may use for calls made from the current thread.</summary>
+    public static void UseThreads(int threads)
+    {
+        if (threadsOfThisCaller != threads)
+        {
+            // A thread's first query adopts the process-wide count; asking first keeps that from undoing ours.
+            _ = torch.get_num_threads();
+            torch.set_num_threads(threads);
+            threadsOfThisCaller = threads;
+        }
+    }
+
+    private static string LoadLibraries()
+    {
+        string[] folders = [AppContext.BaseDirectory, Path.Combine(AppContext.BaseDirectory, "runtimes/linux-x64/native")];
+        string folder = folders.FirstOrDefault(candidate => File.Exists(Path.Combine(candidate, Binding)))
+            ?? throw new MachineException($"{Binding} is not in {AppContext.BaseDirectory}. Build or install dgec again.");
+        try
+        {
+            // libtorch otherwise warns about NNPACK on every small convolution.
+            _ = SetEnvironment("TORCH_CPP_LOG_LEVEL", "ERROR", overwrite: 0);
+            KeepLargeBlocksOnTheHeap();
+            NativeLibrary.Load(Path.Combine(folder, Binding));
+        }
+        catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
+        {
+            string cause = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)[^1].Trim();
+            throw new MachineException(
+                $"libtorch in {folder} does not load: {cause}. It needs 64-bit x86 Linux with glibc; "
+                + "if this is such a machine, build or install dgec again.",
+                error);
+        }
+
+        torch.InitializeDeviceType(DeviceType.CPU);
+        return folder;
+    }
+
+    // Tensors handed back to the kernel are faulted in again on the next call, which doubles its time.
+    private static void KeepLargeBlocksOnTheHeap()
+    {
+        _ = SetAllocatorOption(MmapThreshold, 32 << 20);
+        _ = SetAllocatorOption(TrimThreshold, 256 << 20);
+    }
+
+    [LibraryImport("libc.so.6", EntryPoint = "mallopt")]
+    private static partial int SetAllocatorOption(int option, int value);
+
+    [LibraryImport("libc.so.6", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetEnvironment(string name, string value, int overwrite);
+}

@@ -1,0 +1,24 @@
+using DgecCore.Mri;
+
+namespace DgecCore.Reconstruction;
+
+/// <summary>A reconstruction method. One instance can work on several slices at once.</summary>
+public interface IReconstructor
+{
+    /// <summary>Reconstructs a slice that has maps or only one coil. The result is always finite.</summary>
+    SliceResult Reconstruct(ScanSlice slice, RunContext? context = null);
+}
+
+/// <summary>What varies from one call to the next.</summary>
+public sealed record RunContext
+{
+    public int Seed { get; init; }
+
+    /// <summary>How many threads this slice may keep busy.</summary>
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Called after each iteration, on the reconstructing thread.</summary>
+    public Action<IterationStatus>? OnIteration { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}
