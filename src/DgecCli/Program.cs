@@ -1,4 +1,6 @@
 using System.CommandLine;
+using DgecCli.Plumbing;
 
-var root = new RootCommand("Reconstructs undersampled Cartesian MRI with D-GEC.");
-return root.Parse(args).Invoke();
+var root = new RootCommand("Reconstructs undersampled Cartesian MRI with nothing to tune, and estimates its own error.");
+
+return CommandRunner.Run(root, args);

@@ -1,0 +1,22 @@
+namespace DgecCore.Pipeline;
+
+/// <summary>Sorts exceptions into the user's, the machine's and our own.</summary>
+internal static class Failures
+{
+    // On Linux an IOException carries errno as its HResult.
+    private const int FileTooLarge = 27, DiskFull = 28, QuotaExceeded = 122;
+
+    /// <summary>The failure in words for the user, or null if it is a fault in dgec.</summary>
+    public static DgecException? Explain(Exception error) => error switch
+    {
+        DgecException known => known,
+        OutOfMemoryException => new MachineException("Out of memory. Lower --threads, or allow the job more memory.", error),
+        IOException { HResult: FileTooLarge or DiskFull or QuotaExceeded } =>
+            new MachineException($"{error.Message.TrimEnd('.')}. Free some space, or write somewhere else.", error),
+        IOException or UnauthorizedAccessException =>
+            new BadInputException($"{error.Message.TrimEnd('.')}. Check the path and its permissions.", error),
+        DllNotFoundException => new MachineException($"A library is missing: {error.Message}", error),
+        { InnerException: { } cause } => Explain(cause),
+        _ => null,
+    };
+}
