@@ -22,6 +22,9 @@ public sealed record ScanSlice
     /// <summary>The probability with which each point was sampled, where it is known.</summary>
     public Grid<float>? SamplingDensity { get; init; }
 
+    /// <summary>Lines measured for the coil maps, where they are kept apart: the same coils and field of view.</summary>
+    public ScanSlice? Calibration { get; init; }
+
     /// <summary>Whether the image is known to be real.</summary>
     public bool RealValued { get; init; }
 
