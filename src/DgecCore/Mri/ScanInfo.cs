@@ -39,4 +39,13 @@ public sealed record ScanInfo
 
     /// <summary>Whatever suggests that the file was misread or that the image will suffer, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The size of the output.</summary>
+    public (int Rows, int Columns) OutputSize => Crop ?? Matrix;
+
+    /// <summary>Cuts the output from a reconstruction. Like fastMRI's, the cut starts at ⌊(N − n)/2⌋.</summary>
+    public Grid<T> ToOutput<T>(Grid<T> image)
+        where T : unmanaged => Crop is var (rows, columns)
+        ? image.Window((image.Rows - rows) / 2, (image.Columns - columns) / 2, rows, columns)
+        : image;
 }

@@ -1,0 +1,56 @@
+namespace DgecCore.Formats;
+
+/// <summary>An open file of numeric arrays, whatever they mean.</summary>
+internal abstract class ArrayFile(string path, string format) : IDisposable
+{
+    private readonly List<IDisposable> owned = [];
+
+    public string Path => path;
+
+    /// <summary>The container's name as shown to users, such as "MATLAB 5".</summary>
+    public string Format { get; protected set; } = format;
+
+    public List<StoredArray> Arrays { get; } = [];
+
+    public StoredArray? Find(string name) => Arrays.Find(array => array.Name == name);
+
+    /// <summary>A yes-or-no setting stored beside the arrays. False where it is absent.</summary>
+    public virtual bool Flag(string name) => Find(name) is { Count: 1 } flag && !flag.ReadAll()[0].IsZero;
+
+    public void Dispose()
+    {
+        owned.ForEach(resource => resource.Dispose());
+        owned.Clear();
+    }
+
+    /// <summary>Runs the parser, and closes the file if that fails.</summary>
+    protected void Parse(Action parse)
+    {
+        try
+        {
+            parse();
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    protected void Add(StoredArray array)
+    {
+        Limits.Check(Path, "arrays", Arrays.Count + 1, Limits.Entries);
+        Limits.Check(Path, "axes in one array", array.Rank, Limits.Axes);
+        if (array.Count > 0)
+        {
+            Arrays.Add(array);
+        }
+    }
+
+    protected T Own<T>(T resource)
+        where T : IDisposable
+    {
+        owned.Add(resource);
+        return resource;
+    }
+}
