@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -77,8 +76,53 @@ internal static class Kernels
         }
     }
 
-    public static void Scale(Span<Complex32> values, double factor) =>
-        TensorPrimitives.Multiply(values.Floats(), (float)factor, values.Floats());
+    [MethodImpl(Hot)]
+    public static void Scale(Span<Complex32> values, double factor)
+    {
+        Span<Vector<float>> z = Vectors(values);
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] *= (float)factor;
+        }
+
+        for (int i = z.Length * Lanes; i < values.Length; i++)
+        {
+            values[i] *= (float)factor;
+        }
+    }
+
+    /// <summary>result = values · weights. Each real weight w is stored as (w, w), which saves a shuffle.</summary>
+    [MethodImpl(Hot)]
+    public static void Weigh(ReadOnlySpan<Complex32> values, ReadOnlySpan<Complex32> weights, Span<Complex32> result)
+    {
+        ReadOnlySpan<Vector<float>> x = Vectors(values), w = Vectors(weights);
+        Span<Vector<float>> z = Vectors(result);
+        for (int i = 0; i < x.Length; i++)
+        {
+            z[i] = x[i] * w[i];
+        }
+
+        for (int i = x.Length * Lanes; i < values.Length; i++)
+        {
+            result[i] = values[i] * weights[i].Real;
+        }
+    }
+
+    /// <summary>Replaces both parts of each value by their reciprocals times a factor.</summary>
+    [MethodImpl(Hot)]
+    public static void InvertWeights(Span<Complex32> weights, float factor)
+    {
+        Span<Vector<float>> z = Vectors(weights);
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] = new Vector<float>(factor) / z[i];
+        }
+
+        for (int i = z.Length * Lanes; i < weights.Length; i++)
+        {
+            weights[i] = new(factor / weights[i].Real, factor / weights[i].Imaginary);
+        }
+    }
 
     [MethodImpl(Hot)]
     public static void DropImaginary(Span<Complex32> values)

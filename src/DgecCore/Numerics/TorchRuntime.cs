@@ -7,9 +7,13 @@ namespace DgecCore.Numerics;
 internal static partial class TorchRuntime
 {
     private const string Binding = "libLibTorchSharp.so";
-    private const int TrimThreshold = -1, MmapThreshold = -3;
+    private const int FastBinLimit = 1, TrimThreshold = -1, TopPadding = -2, MmapThreshold = -3;
 
     private static readonly Lazy<string> Loaded = new(LoadLibraries);
+
+    // torch::jit::setGraphExecutorOptimize(bool), which TorchSharp does not wrap.
+    private static readonly Lazy<nint> GraphOptimizationSwitch = new(() => NativeLibrary.TryGetExport(
+        NativeLibrary.Load(Path.Combine(Load(), Binding)), "_ZN5torch3jit24setGraphExecutorOptimizeEb", out nint address) ? address : 0);
 
     [ThreadStatic]
     private static int threadsOfThisCaller;
@@ -27,6 +31,18 @@ internal static partial class TorchRuntime
             _ = torch.get_num_threads();
             torch.set_num_threads(threads);
             threadsOfThisCaller = threads;
+        }
+    }
+
+    /// <summary>
+    /// Runs TorchScript as written on the current thread. Otherwise libtorch spends the first calls at each size on
+    /// profiling, and gains nothing by it on a processor.
+    /// </summary>
+    public static unsafe void SkipGraphOptimization()
+    {
+        if (GraphOptimizationSwitch.Value != 0)
+        {
+            ((delegate* unmanaged<byte, void>)GraphOptimizationSwitch.Value)(0);
         }
     }
 
@@ -60,6 +76,12 @@ internal static partial class TorchRuntime
     {
         _ = SetAllocatorOption(MmapThreshold, 32 << 20);
         _ = SetAllocatorOption(TrimThreshold, 256 << 20);
+
+        // The heaps of other threads ignore the trim threshold, but keep this much.
+        _ = SetAllocatorOption(TopPadding, 64 << 20);
+
+        // Every large request would first merge the fast bins, which libtorch's many small objects keep filling.
+        _ = SetAllocatorOption(FastBinLimit, 0);
     }
 
     [LibraryImport("libc.so.6", EntryPoint = "mallopt")]

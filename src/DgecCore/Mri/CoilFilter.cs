@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+using DgecCore.Numerics;
+
+namespace DgecCore.Mri;
+
+/// <summary>
+/// Σ conj(map) · IFFT(weights · FFT(map · image)) over coils, fused into passes over a few rows at a time so that data
+/// stays in cache. A filter is a convolution, which commutes with shifts, so no centring is needed. The sum runs in one
+/// order for any number of threads. An instance serves one caller at a time.
+/// </summary>
+internal sealed unsafe class CoilFilter
+{
+    private const int Block = FftBackend.BlockRows;
+
+    private readonly Grid<Complex32>[] maps;
+    private readonly int rows, columns, threads;
+    private readonly RowTransform rowForward, rowInverse;
+    private readonly RowTransform? columnForward, columnInverse;
+
+    // One for each coil in progress: its rows transformed, stored column after column.
+    private readonly Complex32[][] halfway = [];
+
+    /// <param name="alongRowsOnly">The weights vary only from column to column, so transforms of rows suffice.</param>
+    public CoilFilter(IReadOnlyList<Grid<Complex32>> maps, bool alongRowsOnly, int threads, FftBackend backend)
+    {
+        this.maps = [.. maps];
+        (rows, columns, this.threads) = (maps[0].Rows, maps[0].Columns, threads);
+        (rowForward, rowInverse) = (backend.Plan(columns, FftDirection.Forward), backend.Plan(columns, FftDirection.Inverse));
+        Weights = alongRowsOnly ? new(Block, columns) : new(columns, rows);
+        Gain = 1f / (alongRowsOnly ? columns : rows * columns);
+        if (!alongRowsOnly)
+        {
+            (columnForward, columnInverse) = (backend.Plan(rows, FftDirection.Forward), backend.Plan(rows, FftDirection.Inverse));
+            halfway = [.. Enumerable.Range(0, Math.Min(threads, maps.Count)).Select(_ => new Complex32[rows * columns])];
+        }
+    }
+
+    /// <summary>
+    /// For the owner to fill with (w, w) · <see cref="Gain"/>, zero frequency first. It is indexed (column, row), or for
+    /// a filter along rows only, it repeats the one row of weights.
+    /// </summary>
+    public Grid<Complex32> Weights { get; }
+
+    /// <summary>Makes up for the unnormalised transforms.</summary>
+    public float Gain { get; }
+
+    /// <summary>Adds the filtered image to <paramref name="sum"/>. Rows of both start <paramref name="stride"/> apart.</summary>
+    public void AddFiltered(Complex32[] image, Complex32[] sum, int stride)
+    {
+        int blocks = (rows + Block - 1) / Block;
+        if (halfway.Length == 0)
+        {
+            Workers.For(blocks, threads, (this, image, sum, stride), static (job, block) =>
+                job.Item1.FilterRows(job.image, job.sum, job.stride, block * Block));
+            return;
+        }
+
+        for (int first = 0; first < maps.Length; first += halfway.Length)
+        {
+            int coils = Math.Min(halfway.Length, maps.Length - first);
+            Workers.For(coils, threads, (this, image, stride, first), static (job, slot) =>
+                job.Item1.FilterHalfway(job.image, job.stride, job.first + slot, slot));
+            Workers.For(blocks, coils, (this, sum, stride, first, coils), static (job, block) =>
+                job.Item1.Finish(job.sum, job.stride, job.first, job.coils, block * Block));
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void FilterRows(Complex32[] image, Complex32[] sum, int stride, int top)
+    {
+        var scratch = new FftScratch(columns);
+        foreach (Grid<Complex32> map in maps)
+        {
+            TransformBlock(image, stride, map, top, scratch);
+            Kernels.Weigh(scratch.SecondSpan, Weights.Values, scratch.FirstSpan);
+            AddInverseBlock(sum, stride, map, top, scratch);
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void FilterHalfway(Complex32[] image, int stride, int coil, int slot)
+    {
+        Span<Complex32> stored = halfway[slot];
+        var scratch = new FftScratch(columns);
+        for (int top = 0; top < rows; top += Block)
+        {
+            TransformBlock(image, stride, maps[coil], top, scratch);
+            Kernels.Transpose(scratch.SecondSpan, columns, stored[top..], rows, Math.Min(Block, rows - top), columns);
+        }
+
+        scratch = new FftScratch(rows);
+        for (int start = 0; start < stored.Length; start += Block * rows)
+        {
+            Span<Complex32> block = stored.Slice(start, Math.Min(Block * rows, stored.Length - start));
+            block.CopyTo(scratch.FirstSpan);
+            columnForward!.Execute(scratch.First, scratch.Second);
+            Kernels.Weigh(scratch.SecondSpan[..block.Length], Weights.Values.AsSpan(start), scratch.FirstSpan);
+            columnInverse!.Execute(scratch.First, scratch.Second);
+            scratch.SecondSpan[..block.Length].CopyTo(block);
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void Finish(Complex32[] sum, int stride, int firstCoil, int coils, int top)
+    {
+        var scratch = new FftScratch(columns);
+        for (int slot = 0; slot < coils; slot++)
+        {
+            Kernels.Transpose(halfway[slot].AsSpan(top), rows, scratch.FirstSpan, columns, columns, Math.Min(Block, rows - top));
+            AddInverseBlock(sum, stride, maps[firstCoil + slot], top, scratch);
+        }
+    }
+
+    // Leaves the transform of map · image in the second buffer.
+    [MethodImpl(Kernels.Hot)]
+    private void TransformBlock(Complex32[] image, int stride, Grid<Complex32> map, int top, FftScratch scratch)
+    {
+        for (int row = top; row < Math.Min(top + Block, rows); row++)
+        {
+            Kernels.Multiply(map.Row(row), image.AsSpan(row * stride, columns), scratch.FirstSpan[((row - top) * columns)..]);
+        }
+
+        rowForward.Execute(scratch.First, scratch.Second);
+    }
+
+    // Takes a block of spectra from the first buffer.
+    [MethodImpl(Kernels.Hot)]
+    private void AddInverseBlock(Complex32[] sum, int stride, Grid<Complex32> map, int top, FftScratch scratch)
+    {
+        rowInverse.Execute(scratch.First, scratch.Second);
+        for (int row = top; row < Math.Min(top + Block, rows); row++)
+        {
+            Kernels.AddConjugateProduct(map.Row(row), scratch.SecondSpan[((row - top) * columns)..], sum.AsSpan(row * stride, columns));
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using DgecCore.Numerics;
+
+namespace DgecCore.Mri;
+
+/// <summary>Makes the measurements y = Ax + w of a known image.</summary>
+internal static class Simulation
+{
+    /// <summary>The variance of one sample that gives this SNR over all of k-space, for normalised maps.</summary>
+    public static double NoiseVarianceFor(Grid<Complex32> image, int coils, double snrDecibels) =>
+        Kernels.Energy(image.Values) / ((double)image.Values.Length * coils) * Math.Pow(10, -snrDecibels / 10);
+
+    public static ScanSlice Measure(
+        Grid<Complex32> image, IReadOnlyList<Grid<Complex32>> maps, Grid<bool> mask, double noiseVariance, Random random) => new()
+        {
+            KSpace = [.. maps.Select(map => Sample(Fourier.ToKSpace(CoilImage(image, map)), mask, noiseVariance, random))],
+            Maps = maps,
+            Mask = mask,
+            NoiseVariance = noiseVariance,
+            RealValued = Array.TrueForAll(image.Values, value => value.Imaginary == 0),
+        };
+
+    /// <summary>The image as one coil sees it.</summary>
+    public static Grid<Complex32> CoilImage(Grid<Complex32> image, Grid<Complex32> map)
+    {
+        var seen = new Grid<Complex32>(image.Rows, image.Columns);
+        Kernels.Multiply(image.Values, map.Values, seen.Values);
+        return seen;
+    }
+
+    /// <summary>Keeps the points of the mask, with noise added to each.</summary>
+    public static Grid<Complex32> Sample(Grid<Complex32> kspace, Grid<bool> mask, double noiseVariance, Random random) =>
+        new(kspace.Rows, kspace.Columns, (row, column) =>
+            mask[row, column] ? kspace[row, column] + random.ComplexGaussian(noiseVariance) : default);
+
+    /// <summary>Multiplies by a random phase that turns about once across the image.</summary>
+    public static Grid<Complex32> WithSmoothPhase(Grid<Complex32> image, Random random)
+    {
+        Grid<float> phase = SmoothField.Draw(image.Rows, image.Columns, Math.Max(image.Rows, image.Columns) / 2.0, random);
+        return new(image.Rows, image.Columns, (row, column) => image[row, column] * Complex32.FromPolar(1, 1.5f * phase[row, column]));
+    }
+}
