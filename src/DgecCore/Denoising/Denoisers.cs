@@ -1,0 +1,78 @@
+using System.Security.Cryptography;
+using TorchSharp;
+
+namespace DgecCore.Denoising;
+
+/// <summary>Opens denoisers by name.</summary>
+public static class Denoisers
+{
+    /// <summary>The name of the denoiser that needs no weights.</summary>
+    public const string Sure = "sure";
+
+    private const long MostBytes = 1L << 30;
+
+    public static string ShippedModelPath => Path.Combine(AppContext.BaseDirectory, "models", "dgec-unet.pt");
+
+    /// <param name="model">A TorchScript file, a folder that holds a bank of them, "sure", or null for the shipped model.</param>
+    /// <exception cref="BadInputException">The model is missing or breaks the denoiser contract.</exception>
+    /// <exception cref="MachineException">libtorch, the device or the shipped model is missing.</exception>
+    public static DenoiserModel Open(string? model = null, DeviceChoice device = DeviceChoice.Auto)
+    {
+        if (IsSure(model))
+        {
+            // It runs on the processor, but a GPU that was asked for and is missing is still an error.
+            _ = device == DeviceChoice.Cuda ? ComputeDevice.Select(device) : null;
+            return new(new SureThresholding(), Sure, null, "cpu");
+        }
+
+        (string Path, byte[] Archive)[] files = Read(model);
+
+        // Starting the cryptography library takes a while, which loading libtorch hides.
+        Task<string> hash = Task.Run(() => HashOf(files));
+        torch.Device chosen = ComputeDevice.Select(device);
+        TorchScriptDenoiser[] networks = [.. files.Select(file => new TorchScriptDenoiser(file.Path, file.Archive, chosen))];
+        return new(
+            Directory.Exists(model) ? new DenoiserBank(networks) : networks[0],
+            Path.GetFileName(Path.TrimEndingDirectorySeparator(model ?? ShippedModelPath)),
+            hash.Result,
+            chosen.type == DeviceType.CUDA ? "cuda" : "cpu");
+    }
+
+    /// <summary>What <see cref="DenoiserModel.Hash"/> would be, without loading libtorch.</summary>
+    public static string? HashOf(string? model) => IsSure(model) ? null : HashOf(Read(model));
+
+    private static bool IsSure(string? model) => string.Equals(model, Sure, StringComparison.OrdinalIgnoreCase);
+
+    private static string HashOf((string Path, byte[] Archive)[] files)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        Array.ForEach(files, file => hash.AppendData(file.Archive));
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    private static (string Path, byte[] Archive)[] Read(string? model)
+    {
+        if (model is null && !File.Exists(ShippedModelPath))
+        {
+            throw new MachineException($"{ShippedModelPath}: the shipped model is missing. Build or install dgec again, or give --model.");
+        }
+
+        model ??= ShippedModelPath;
+        try
+        {
+            string[] paths = Directory.Exists(model) ? [.. Directory.GetFiles(model, "*.pt").Order(StringComparer.Ordinal)] : [model];
+            if (paths.Length == 0 || !File.Exists(paths[0]))
+            {
+                throw new BadInputException($"{model}: no model is there. Give --model a TorchScript file, a folder of .pt files, or \"{Sure}\".");
+            }
+
+            return [.. paths.Select(path => new FileInfo(path).Length <= MostBytes
+                ? (path, File.ReadAllBytes(path))
+                : throw new BadInputException($"{path}: it is larger than the limit of 1 GiB for a model. Check that --model names a denoiser."))];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException($"{model}: the model cannot be read: {error.Message} Check its permissions.", error);
+        }
+    }
+}

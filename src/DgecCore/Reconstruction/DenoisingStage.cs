@@ -1,0 +1,61 @@
+using DgecCore.Denoising;
+using DgecCore.Numerics;
+
+namespace DgecCore.Reconstruction;
+
+/// <summary>A denoised image, with the predicted E|error|² of each of its Haar coefficients.</summary>
+internal sealed record Iterate(Complex32[] Image, float[] Variances);
+
+/// <summary>f₂ of the paper: the denoiser on Haar coefficients, with its Jacobian.</summary>
+internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOptions options, Random random)
+{
+    private const double LeastAlpha = 0.02, MostAlpha = 0.95;
+
+    private readonly Haar haar = problem.Haar;
+    private readonly Complex32[] estimate = new Complex32[problem.Haar.Length], work = new Complex32[problem.Haar.Length];
+    private JacobianProbe? probe;
+    private double[]? lastAlpha;
+
+    /// <summary>The result's coefficients are valid until the next call.</summary>
+    public (Posterior Posterior, Iterate Iterate) Estimate(Message input, int iteration)
+    {
+        // Showing the image another way up each time averages the network's errors at no cost.
+        var view = new Symmetry(options.VaryOrientation ? iteration * 11 % Symmetry.Count : 0);
+        (Posterior posterior, Iterate iterate) = Denoise(input, view);
+        if (options.AutoTune)
+        {
+            input.SetVariance(posterior.ObservedVariance(input, problem.Support, work));
+            (posterior, iterate) = Denoise(input, view);
+        }
+
+        double[] alpha = Bands.Each(band => Message.Damp(posterior.Alpha[band], (lastAlpha ?? posterior.Alpha)[band], options.Damping));
+        lastAlpha = alpha;
+        return (new(estimate, alpha, Bands.Each(band => posterior.Variance[band] * alpha[band] / posterior.Alpha[band])), iterate);
+    }
+
+    private (Posterior, Iterate) Denoise(Message input, Symmetry view)
+    {
+        DenoiserOutput Call(Complex32[] coefficients)
+        {
+            haar.Inverse(coefficients, work);
+            DenoiserInput noisy = problem.ForDenoiser(work, input.Variance) with { Origin = problem.NoiseOrigin };
+            return view.Undo(denoiser.Denoise(view.Apply(noisy)));
+        }
+
+        DenoiserOutput output = Call(input.Mean);
+        haar.Forward(output.Image.Values, estimate);
+        if (output.Variance is { } predicted && !options.AlwaysProbe)
+        {
+            // The error left by a least-squares denoiser is orthogonal to what it removed, so α = left / (left + removed).
+            var posterior = new Posterior(estimate, [], Bands.Each(band => options.VarianceScale * problem.Support.Mean(predicted, band)));
+            double[] total = posterior.ObservedVariance(input, problem.Support, work);
+            return (posterior with { Alpha = Bounded(Bands.Each(band => posterior.Variance[band] / total[band])) }, new(output.Image.Values, predicted));
+        }
+
+        (double[] alpha, float[] variances) = (probe ??= new(problem, random)).Measure(Call, input, estimate, options.ProbeEachBand);
+        alpha = Bounded(alpha);
+        return (new(estimate, alpha, Bands.Each(band => alpha[band] * input.Variance[band])), new(output.Image.Values, output.Variance ?? variances));
+    }
+
+    private static double[] Bounded(double[] alpha) => Bands.Each(band => Math.Clamp(alpha[band], LeastAlpha, MostAlpha));
+}

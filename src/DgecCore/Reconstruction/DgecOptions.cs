@@ -1,0 +1,79 @@
+namespace DgecCore.Reconstruction;
+
+/// <summary>Settings of D-GEC. Start from a preset; none of them needs tuning to a scan.</summary>
+public sealed record DgecOptions
+{
+    public static DgecOptions Default { get; } = new();
+
+    /// <summary>Spends a few times longer for a slightly better image.</summary>
+    public static DgecOptions Best { get; } = new() { MaxIterations = 30, StopTolerance = 0, LinearSteps = 12 };
+
+    /// <summary>The algorithm as Shastri, Ahmad, Metzler and Schniter (2022) give it, with no step added.</summary>
+    public static DgecOptions Paper { get; } = new()
+    {
+        MaxIterations = 20,
+        StopTolerance = 0,
+        Damping = 0.4,
+        AutoTune = true,
+        AlwaysProbe = true,
+        ProbeEachBand = true,
+        LinearSteps = 100,
+        ProbeSteps = 100,
+        LinearTolerance = 1e-5,
+        ProbeRefresh = 0,
+        NoiseFloor = 0,
+        TrackNoise = false,
+        VaryOrientation = false,
+        AverageIterates = false,
+        RestoreMeasurements = false,
+    };
+
+    public int MaxIterations { get; init; } = 15;
+
+    /// <summary>Stops when an iteration changes the image by less than this share of its predicted squared error.</summary>
+    public double StopTolerance { get; init; } = 0.01;
+
+    /// <summary>The weight of each new message from the denoiser against the last, in (0, 1]. 1 means no damping.</summary>
+    public double Damping { get; init; } = 0.7;
+
+    /// <summary>Re-estimates each stage's input variance by a step of EM, and runs the stage again.</summary>
+    public bool AutoTune { get; init; }
+
+    /// <summary>Measures the denoiser's Jacobian with a probe even if the denoiser predicts its own error.</summary>
+    public bool AlwaysProbe { get; init; }
+
+    /// <summary>Uses one probe for each of the 13 bands instead of one for all.</summary>
+    public bool ProbeEachBand { get; init; }
+
+    /// <summary>The most conjugate-gradient steps for the linear stage's estimate.</summary>
+    public int LinearSteps { get; init; } = 8;
+
+    /// <summary>A solve ends at a step that gains less than this share of the linear stage's own squared error.</summary>
+    public double LinearTolerance { get; init; } = 0.002;
+
+    /// <summary>Early iterations assume noise of at least this share of the fine bands' prior variance. 0 turns it off.</summary>
+    public double NoiseFloor { get; init; } = 0.03;
+
+    /// <summary>Refines an estimated noise level from the residual, where there are several coils.</summary>
+    public bool TrackNoise { get; init; } = true;
+
+    /// <summary>Flips and turns the denoiser's input differently in each iteration.</summary>
+    public bool VaryOrientation { get; init; } = true;
+
+    /// <summary>Returns a running average of the last iterates instead of the very last.</summary>
+    public bool AverageIterates { get; init; } = true;
+
+    /// <summary>Ends with x + Aᴴ(y − Ax), which puts back what the denoiser removed from the measurements.</summary>
+    public bool RestoreMeasurements { get; init; } = true;
+
+    internal int ProbeSteps { get; init; } = 4;
+
+    /// <summary>The linear stage keeps its α until the log of some band's λ has moved this far.</summary>
+    internal double ProbeRefresh { get; init; } = 0.1;
+
+    internal double NoiseFloorDecay { get; init; } = 0.7;
+
+    internal double NoiseShare { get; init; } = 0.6;
+
+    internal double VarianceScale { get; init; } = 1;
+}

@@ -1,0 +1,105 @@
+using DgecCore.Denoising;
+using DgecCore.Mri;
+using DgecCore.Numerics;
+
+namespace DgecCore.Reconstruction;
+
+public sealed record DvdampOptions
+{
+    /// <summary>It stops sooner, as soon as its predicted error rises.</summary>
+    public int MaxIterations { get; init; } = 30;
+
+    /// <summary>Ends by putting the measured samples back.</summary>
+    public bool RestoreMeasurements { get; init; } = true;
+}
+
+/// <summary>
+/// Denoising variable-density approximate message passing (Metzler and Wetzstein 2021), for one coil. With soft
+/// thresholding as its denoiser it is VDAMP (Millard et al. 2020).
+/// </summary>
+public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : IReconstructor
+{
+    private readonly DvdampOptions options = options ?? new();
+
+    /// <exception cref="BadInputException">The slice has more than one coil.</exception>
+    public SliceResult Reconstruct(ScanSlice slice, RunContext? context = null)
+    {
+        context ??= new();
+        return slice.Coils == 1
+            ? Problem.Solve(slice, context, problem => Run(problem, context))
+            : throw new BadInputException($"D-VDAMP works with one coil, and this scan has {slice.Coils}. Use --method dgec or pnp-pds.");
+    }
+
+    private SliceResult Run(Problem problem, RunContext context)
+    {
+        Haar haar = problem.Haar;
+        Grid<float> density = problem.Slice.SamplingDensity ?? SamplingDensity.Estimate(problem.Slice.Mask);
+        var spectrum = new HaarSpectrum(density.Rows, density.Columns);
+        var probe = new JacobianProbe(problem, RandomDraws.Stream(context.Seed, 2));
+        var r = new Message(haar, new double[Haar.Bands]);
+        DenoiserOutput Denoise(Complex32[] coefficients) =>
+            denoiser.Denoise(problem.ForDenoiser(haar.Inverse(coefficients).Values, r.Variance.Select(tau => Knob.Get("vs", 1) * tau * problem.Components / 2)));
+
+        // The coefficients stay complex for a real-valued scan too: only the denoiser drops the imaginary part.
+        Complex32[] corrected = new Complex32[haar.Length], image = [.. problem.ZeroFilled];
+        (int iterations, StopReason reason) = (0, StopReason.IterationLimit);
+        while (iterations < options.MaxIterations)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            double lastError = iterations == 0 ? double.PositiveInfinity : Bands.Mean(r.Variance);
+            StepTowardsMeasurements(problem, density, spectrum, corrected, r);
+            if (!(Bands.Mean(r.Variance) < lastError))
+            {
+                reason = StopReason.Converged;
+                break;
+            }
+
+            iterations++;
+            Complex32[] denoised = Denoise(r.Mean).Image.Values;
+            if (!problem.IsSound(denoised))
+            {
+                reason = StopReason.Diverged;
+                break;
+            }
+
+            image = denoised;
+            context.OnIteration?.Invoke(new(iterations - 1, options.MaxIterations, () => problem.ToScanImage(denoised))
+            {
+                DenoiserInput = () => problem.ToScanUnits(haar.Inverse(r.Mean).Values),
+                PredictedBandSd = Bands.Each(band => problem.Scale * Math.Sqrt(r.Variance[band])),
+            });
+
+            // The Onsager correction, rescaled in each band to fit r best.
+            haar.Forward(denoised, corrected);
+            double[] alpha = probe.Measure(Denoise, r, corrected, eachBand: false).Alpha;
+            haar.Combine(corrected, r.Mean, corrected, band => (1, -alpha[band] * problem.Components / 2));
+            haar.Scale(corrected, Bands.Each(band =>
+                problem.Support.MeanProduct(corrected, r.Mean, band) / (problem.Support.MeanProduct(corrected, corrected, band) + 1e-30)));
+        }
+
+        return problem.Finish("D-VDAMP", image, iterations, reason, options.RestoreMeasurements) with
+        {
+            Notes = problem.Slice.SamplingDensity is null ? ["The sampling density was estimated from the mask."] : [],
+        };
+    }
+
+    // r = c + ΨAᴴ(z/P) with z = y − AΨᵀc, which is unbiased; its variance follows from z.
+    private static void StepTowardsMeasurements(Problem problem, Grid<float> density, HaarSpectrum spectrum, Complex32[] corrected, Message r)
+    {
+        ScanSlice slice = problem.Slice;
+        Grid<Complex32> image = problem.Haar.Inverse(corrected).Window(0, 0, slice.Rows, slice.Columns);
+        Grid<Complex32> residual = problem.Operator.Forward(image)[0];
+        Kernels.Combine(1 / problem.Scale, slice.KSpace[0].Values, -1, residual.Values, residual.Values);
+        var variance = new Grid<float>(slice.Rows, slice.Columns);
+        for (int point = 0; point < variance.Values.Length; point++)
+        {
+            float weight = slice.Mask.Values[point] ? 1 / Math.Clamp(density.Values[point], 1e-3f, 1) : 0;
+            variance.Values[point] = (float)(weight * (((weight - 1) * residual.Values[point].Power) + problem.NoiseVariance));
+            residual.Values[point] *= weight;
+        }
+
+        Kernels.Combine(1, image.Values, 1, problem.Operator.Adjoint([residual]).Values, image.Values);
+        problem.Haar.Forward(image.Window(0, 0, problem.Haar.Rows, problem.Haar.Columns).Values, r.Mean);
+        r.SetVariance(spectrum.Means(variance.CenterToOrigin()));
+    }
+}

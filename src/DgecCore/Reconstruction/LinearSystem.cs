@@ -1,0 +1,103 @@
+using DgecCore.Mri;
+using DgecCore.Numerics;
+
+namespace DgecCore.Reconstruction;
+
+/// <summary>
+/// AᴴA + (1 − support) + Ψᵀ diag(λ) Ψ on padded images. Pixels outside the support count as measured to be zero;
+/// left free, they drift and leak back in.
+/// </summary>
+internal sealed class LinearSystem : ILinearSystem
+{
+    private readonly Problem problem;
+    private readonly HaarSpectrum spectrum;
+    private readonly CoilFilter inverse;
+    private readonly Complex32[] coefficients;
+
+    // In the layout of the filter's weights.
+    private readonly Grid<Complex32> coverage;
+    private readonly Complex32[][] sharesDown;
+    private double[] lambda = new double[Haar.Bands];
+    private double outsideInverse;
+
+    public LinearSystem(Problem problem)
+    {
+        this.problem = problem;
+        (int rows, int columns) = (problem.Slice.Rows, problem.Slice.Columns);
+        spectrum = new(rows, columns);
+        sharesDown = [.. Enumerable.Range(0, Haar.Bands).Select(band => Array.ConvertAll(spectrum.Down(band).ToArray(), Twice))];
+        Grid<float> covered = Coverage(problem);
+        SampledShares = spectrum.Means(covered);
+        coverage = covered.Map(Twice).Transposed();
+        Grid<Complex32> inside = problem.Support.Pixels.Window(0, 0, rows, columns).Map(seen => seen ? Complex32.One : default);
+        inverse = new([inside], alongRowsOnly: false, threads: 1, FftBackend.Default);
+        coefficients = new Complex32[problem.Haar.Length];
+    }
+
+    /// <summary>How much of each band the measurements cover, from 0 to 1.</summary>
+    public double[] SampledShares { get; }
+
+    public void SetLambda(double[] values)
+    {
+        lambda = values;
+        outsideInverse = 1 / (1 + Bands.Mean(lambda));
+        for (int column = 0; column < coverage.Rows; column++)
+        {
+            Span<Complex32> weights = inverse.Weights.Row(column);
+            coverage.Row(column).CopyTo(weights);
+            for (int band = 0; band < Haar.Bands; band++)
+            {
+                Kernels.Combine(1, weights, lambda[band] * spectrum.Across(band)[column], sharesDown[band], weights);
+            }
+
+            Kernels.InvertWeights(weights, inverse.Gain);
+        }
+    }
+
+    public void Apply(Complex32[] vector, Complex32[] result)
+    {
+        problem.Haar.Forward(vector, coefficients);
+        problem.Haar.Scale(coefficients, lambda);
+        problem.Haar.Inverse(coefficients, result);
+        problem.Support.AddOutside(1, vector, result);
+        problem.Operator.AddNormal(vector, result, problem.Haar.Columns);
+        problem.Project(result);
+    }
+
+    /// <summary>Inverts the system's diagonal in k-space, inside the support.</summary>
+    public void Precondition(Complex32[] vector, Complex32[] result)
+    {
+        Array.Clear(result);
+        problem.Support.AddOutside(outsideInverse, vector, result);
+        inverse.AddFiltered(vector, result, problem.Haar.Columns);
+        problem.Project(result);
+    }
+
+    private static Complex32 Twice(float weight) => new(weight, weight);
+
+    // The diagonal of AᴴA in k-space: the mask, blurred by the power spectra of the maps. Zero frequency comes first.
+    private static Grid<float> Coverage(Problem problem)
+    {
+        Grid<Complex32> mask = problem.Slice.Mask.CenterToOrigin().Map(taken => taken ? Complex32.One : default);
+        if (problem.Slice.Maps is not null)
+        {
+            var power = new Grid<Complex32>(mask.Rows, mask.Columns);
+            foreach (Grid<Complex32> map in problem.Operator.Maps)
+            {
+                Complex32[] transformed = Fourier.Transform(map, FftDirection.Forward).Values;
+                Kernels.AddConjugateProduct(transformed, transformed, power.Values);
+            }
+
+            var product = new Grid<Complex32>(mask.Rows, mask.Columns);
+            Kernels.AddConjugateProduct(
+                Fourier.Transform(power, FftDirection.Forward).Values, Fourier.Transform(mask, FftDirection.Forward).Values, product.Values);
+            mask = Fourier.Transform(product, FftDirection.Inverse);
+            Kernels.Scale(mask.Values, Math.Sqrt(mask.Values.Length) / problem.Support.PixelCount);
+        }
+
+        // A real image's spectrum is symmetric, so each sample also tells half of its mirror image.
+        float own = problem.RealValued ? 0.5f : 1;
+        return new(mask.Rows, mask.Columns, (row, column) => Math.Clamp(
+            (own * mask[row, column].Real) + ((1 - own) * mask[row == 0 ? 0 : mask.Rows - row, column == 0 ? 0 : mask.Columns - column].Real), 0, 1));
+    }
+}

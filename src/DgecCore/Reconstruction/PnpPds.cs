@@ -1,0 +1,76 @@
+using DgecCore.Denoising;
+using DgecCore.Mri;
+using DgecCore.Numerics;
+
+namespace DgecCore.Reconstruction;
+
+public sealed record PnpPdsOptions
+{
+    public int MaxIterations { get; init; } = 100;
+
+    /// <summary>The weight of the measurements against the denoiser. Null chooses it from the noise level.</summary>
+    public double? StepSize { get; init; }
+
+    /// <summary>The noise SD that the denoiser is told, where 1 is bright tissue. Null chooses it from the sampling.</summary>
+    public double? Sigma { get; init; }
+
+    /// <summary>Ends with x + Aᴴ(y − Ax), as D-GEC does.</summary>
+    public bool RestoreMeasurements { get; init; } = true;
+}
+
+/// <summary>Plug-and-play primal-dual splitting (Ono 2017), with a denoiser for white noise.</summary>
+public sealed class PnpPds(IDenoiser denoiser, PnpPdsOptions? options = null) : IReconstructor
+{
+    private readonly PnpPdsOptions options = options ?? new();
+
+    public SliceResult Reconstruct(ScanSlice slice, RunContext? context = null)
+    {
+        context ??= new();
+        return Problem.Solve(slice, context, problem => Run(problem, context));
+    }
+
+    // Both rules were fitted on scans simulated from the validation images.
+    private static double DefaultSigma(Problem problem) => Math.Max(
+        Knob.Get("ps", 0.04) * Math.Pow(problem.Acceleration / 4, Knob.Get("pr", 0.5)) / Math.Sqrt(Math.Min(problem.Slice.Coils, 4)), Math.Sqrt(problem.NoiseVariance));
+
+    private static double DefaultStepSize(Problem problem, double sigma) => Math.Clamp(Knob.Get("pg", 2) * sigma * sigma / problem.NoiseVariance, 1, Knob.Get("pm", 30));
+
+    private SliceResult Run(Problem problem, RunContext context)
+    {
+        double sigma = options.Sigma ?? DefaultSigma(problem), step = options.StepSize ?? DefaultStepSize(problem, sigma);
+        double[] white = Bands.Each(_ => sigma * sigma * problem.Components);
+
+        // The dual variable z is only ever used as Aᴴz, so that is what is kept. Its step is 1/(step·‖A‖²).
+        Complex32[] image = [.. problem.ZeroFilled], dual = new Complex32[image.Length];
+        Complex32[] work = new Complex32[image.Length], gradient = new Complex32[image.Length];
+        (int iterations, StopReason reason) = (0, StopReason.IterationLimit);
+        while (iterations < options.MaxIterations)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            iterations++;
+            Kernels.Combine(1, image, -step, dual, work);
+            problem.Support.ClearOutside(work);
+            Complex32[] denoised = denoiser.Denoise(problem.ForDenoiser(work, white)).Image.Values;
+            if (!problem.IsSound(denoised))
+            {
+                reason = StopReason.Diverged;
+                break;
+            }
+
+            context.OnIteration?.Invoke(new(iterations - 1, options.MaxIterations, () => problem.ToScanImage(denoised))
+            {
+                DenoiserInput = () => problem.ToScanUnits(work),
+            });
+            Kernels.Combine(2, denoised, -1, image, work);
+            problem.Normal(work, gradient);
+            Kernels.Combine(1, gradient, -1, problem.ZeroFilled, gradient);
+            Kernels.Combine(step / (step + 1), dual, 1 / (step + 1), gradient, dual);
+            image = denoised;
+        }
+
+        return problem.Finish("PnP-PDS", image, iterations, reason, options.RestoreMeasurements) with
+        {
+            Notes = [$"PnP-PDS used a step size of {step:G3} and told the denoiser a noise SD of {sigma:G2}."],
+        };
+    }
+}
