@@ -1,0 +1,142 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using DgecCore.Denoising;
+using DgecCore.Numerics;
+using static TorchSharp.torch;
+
+namespace DgecCore.Training;
+
+/// <summary>Trains a denoiser one step at a time, on the thread that made it.</summary>
+internal sealed class Trainer : IDisposable
+{
+    private const string CheckpointMark = "dgec checkpoint 1";
+    private const double RealShare = 0.3, GaussianShareOfStage2 = 0.2;
+
+    private readonly TrainingOptions options;
+    private readonly NetworkDefinition definition;
+    private readonly ScriptedNetwork network;
+    private readonly Dictionary<string, Tensor> tensors;
+    private readonly Optimizer optimizer;
+    private readonly GaussianExamples gaussianExamples;
+    private readonly SolverExamples solverExamples;
+    private readonly int threads;
+
+    public Trainer(ImageAugmenter images, TrainingOptions options, DeviceChoice deviceChoice, int threads)
+    {
+        (this.options, this.threads) = (options, threads);
+        Device device = ComputeDevice.Select(deviceChoice);
+        definition = new(options.Network, options.Width, options.NoiseRange, RandomDraws.Stream(options.Seed, -1));
+        network = new(TorchScriptWriter.Write(definition.Methods, definition.Tensors), device);
+        tensors = network.NamedTensors();
+        Denoiser = new TorchScriptDenoiser("the network in training", network);
+        optimizer = new(
+            definition.Tensors.Where(tensor => tensor.Trainable).Select(tensor => tensors[tensor.Name]), ComputeDevice.UsesBfloat16(device));
+        gaussianExamples = new(images, options.NoiseRange, white: options.Network == NetworkKind.Dncnn);
+        solverExamples = new(images, Denoiser, threads);
+    }
+
+    /// <summary>The network as it is now.</summary>
+    public IDenoiser Denoiser { get; }
+
+    public int StepsDone { get; private set; }
+
+    /// <summary>Time spent in steps, those before a resumption included.</summary>
+    public TimeSpan Elapsed { get; private set; }
+
+    /// <summary>From 0 to 1, when training is done.</summary>
+    public double Progress => Math.Min(1, Math.Max((double)StepsDone / options.Steps, Elapsed / options.Budget ?? 0));
+
+    public int Stage => Progress < options.Stage1Share || options.Stage1Share == 1 ? 1 : 2;
+
+    private IEnumerable<Tensor> State => definition.Tensors.Select(tensor => tensors[tensor.Name]).Concat(optimizer.State);
+
+    public void Step()
+    {
+        long start = Stopwatch.GetTimestamp();
+        Example[] batch = DrawBatch(RandomDraws.Stream(options.Seed, StepsDone));
+        TorchRuntime.UseThreads(threads);
+        using (NewDisposeScope())
+        {
+            network.Module.train();
+            TrainingLoss.Of(network, batch).backward();
+            network.Module.eval();
+
+            // A short warm-up, a plateau, and a straight line down to zero.
+            double warmUp = Math.Max((StepsDone + 1) / 200.0, 20 * Progress);
+            optimizer.Step(StepsDone, options.LearningRate * Math.Min(Math.Min(warmUp, 1), 1.25 * (1 - Progress)));
+        }
+
+        StepsDone++;
+        Elapsed += Stopwatch.GetElapsedTime(start);
+    }
+
+    /// <summary>The network as a TorchScript file.</summary>
+    public byte[] Export() => TorchScriptWriter.Write(
+        definition.Methods,
+        [.. definition.Tensors.Select(tensor => tensor with { Values = ScriptedNetwork.ToArray<float>(tensors[tensor.Name]) })]);
+
+    /// <summary>Takes over the weights of an exported model.</summary>
+    /// <exception cref="InvalidDataException">It is not the same network.</exception>
+    public void StartFrom(byte[] model)
+    {
+        using var source = new ScriptedNetwork(model, CPU);
+        using var noGradients = no_grad();
+        Dictionary<string, Tensor> given = source.NamedTensors();
+        foreach ((string name, Tensor tensor) in tensors.Where(entry => entry.Key != TorchScriptDenoiser.NoiseRangeBuffer))
+        {
+            tensor.copy_(given.TryGetValue(name, out Tensor? found) && found.shape.SequenceEqual(tensor.shape)
+                ? found
+                : throw new InvalidDataException($"it has no tensor {name} of shape ({string.Join(", ", tensor.shape)})"));
+        }
+    }
+
+    public void SaveCheckpoint(Stream stream)
+    {
+        using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+        writer.Write(CheckpointMark);
+        writer.Write(options.ToString());
+        writer.Write(StepsDone);
+        writer.Write(Elapsed.Ticks);
+        foreach (Tensor tensor in State)
+        {
+            writer.Write(ScriptedNetwork.ToArray<byte>(tensor));
+        }
+    }
+
+    /// <exception cref="InvalidDataException">It is no checkpoint, or one made with other options.</exception>
+    /// <exception cref="IOException">It is damaged or cut short.</exception>
+    public void LoadCheckpoint(Stream stream)
+    {
+        using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+        if (reader.ReadByte() != CheckpointMark.Length || System.Text.Encoding.UTF8.GetString(reader.ReadBytes(CheckpointMark.Length)) != CheckpointMark)
+        {
+            throw new InvalidDataException("it is not a checkpoint of `dgec train`");
+        }
+
+        if (reader.ReadString() is string saved && saved != options.ToString())
+        {
+            throw new InvalidDataException($"it was made with other options ({saved.Split('{', 2)[^1].Trim(' ', '}')})");
+        }
+
+        (StepsDone, Elapsed) = (reader.ReadInt32(), TimeSpan.FromTicks(reader.ReadInt64()));
+        using var scope = NewDisposeScope();
+        using var noGradients = no_grad();
+        foreach (Tensor tensor in State)
+        {
+            float[] values = new float[tensor.NumberOfElements];
+            stream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+            tensor.copy_(network.Upload(values).reshape(tensor.shape));
+        }
+    }
+
+    public void Dispose() => network.Dispose();
+
+    // Only the U-Net is told which patches are real, so the other networks get batches of one kind.
+    private Example[] DrawBatch(Random random)
+    {
+        bool? realValued = network.Signature.HasEstimate ? null : random.Chance(RealShare);
+        return [.. Enumerable.Range(0, options.BatchSize).Select(_ => Stage == 2 && !random.Chance(GaussianShareOfStage2)
+            ? solverExamples.Draw(realValued ?? random.Chance(RealShare), random)
+            : gaussianExamples.Draw(realValued ?? random.Chance(RealShare), random))];
+    }
+}
