@@ -36,7 +36,7 @@ internal static class Espirit
         Grid<Complex32> convolution = patches.Convolution(patches.NullSpace(center, Threshold, noiseVariance));
         MapSet[] sets = PixelEigenvectors.Find(convolution, center.Count, rows, columns);
         Grid<Complex32>[] blurred = BlurredImages(center, origin, rows, columns);
-        Grid<bool> support = Support.Find(sets[0].Eigenvalue, Coils.RootSumOfSquares(blurred));
+        Grid<bool> support = MapSupport.Find(sets[0].Eigenvalue, Coils.RootSumOfSquares(blurred));
         var enlarge = new Interpolation(rows, columns, slice.Rows, slice.Columns);
 
         bool wraps = center.Count > 2 && SecondSetEnergy(sets[1], blurred) > WrappedEnergy * Coils.Energy(blurred);

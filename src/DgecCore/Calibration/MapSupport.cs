@@ -4,7 +4,7 @@ using DgecCore.Numerics;
 namespace DgecCore.Calibration;
 
 /// <summary>Where there may be anatomy. Leaving out air helps a little; leaving out tissue cannot be undone.</summary>
-internal static class Support
+internal static class MapSupport
 {
     private const float LeastEigenvalue = 0.6f, LeastBrightness = 0.03f;
 
