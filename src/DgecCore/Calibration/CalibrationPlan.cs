@@ -43,6 +43,8 @@ internal sealed record CalibrationPlan(MapSource Source, ScanSlice Data, Calibra
             return new(MapSource.Espirit, lines, region);
         }
 
-        return own.Region.IsEnough ? own : new(MapSource.Rough, slice, CalibrationRegion.Center(slice.Mask, RoughMaps.Side));
+        return own.Region.IsEnough
+            ? own
+            : new(MapSource.Rough, slice, CalibrationRegion.Center(slice.Mask, CenterGaps.Side));
     }
 }

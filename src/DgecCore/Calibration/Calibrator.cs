@@ -62,16 +62,8 @@ public sealed class Calibrator
         {
             KSpace = [Fourier.ToKSpace(image)],
             Mask = slice.Mask.Map(_ => true),
-            NoiseVariance = slice.NoiseVariance ?? Noise(slice),
+            NoiseVariance = slice.NoiseVariance ?? NoiseEstimate.FromEdge(slice),
         });
-    }
-
-    private static double Noise(ScanSlice slice)
-    {
-        var far = Enumerable.Range(0, slice.Mask.Values.Length).Where(i => slice.Mask.Values[i])
-            .OrderByDescending(i => Math.Pow((i / slice.Columns / (double)slice.Rows) - 0.5, 2) + Math.Pow((i % slice.Columns / (double)slice.Columns) - 0.5, 2)).ToArray();
-        float[] m = [.. far.Take((far.Length / 10) + 1).SelectMany(i => slice.KSpace.Select(c => c.Values[i].Magnitude))];
-        return Math.Pow(Statistics.Quantile(m, 0.5), 2) / Math.Log(2);
     }
 
     private CalibratedSlice WithGivenMaps(ScanSlice slice)
@@ -81,8 +73,7 @@ public sealed class Calibrator
             return new(slice);
         }
 
-        Grid<Complex32>[] maps = [.. slice.Maps.Select(map => map.Clone())];
-        Coils.Normalize(maps);
+        Grid<Complex32>[] maps = CoilMaps.Normalize(slice.Maps).Maps;
         CoilTransform transform = TransformFor(slice, maps)!;
         maps = transform.Apply(maps);
         Grid<Complex32> gain = Coils.Normalize(maps);
@@ -109,10 +100,13 @@ public sealed class Calibrator
             (center, slice) = (transform.Apply(center), slice with { KSpace = transform.Apply(slice.KSpace) });
         }
 
-        EstimatedMaps estimate = plan.Source == MapSource.Espirit
-            ? Espirit.Estimate(center, plan.Origin, slice.NoiseVariance ?? Noise(slice), slice, cancellation)
-            : RoughMaps.Estimate(
-                RoughMaps.FillGaps(center, plan.Region.Cut(slice.Mask), cancellation), plan.Origin, slice.Rows, slice.Columns);
+        if (plan.Source == MapSource.Rough)
+        {
+            center = CenterGaps.Fill(center, plan.Region.Cut(slice.Mask), cancellation);
+        }
+
+        double noise = slice.NoiseVariance ?? NoiseEstimate.FromEdge(slice);
+        EstimatedMaps estimate = Espirit.Estimate(center, plan.Origin, noise, slice, cancellation);
         if (whitening is not null)
         {
             // Seen by the physical coils, these maps have another length; the root sum of squares has it too.
@@ -123,7 +117,9 @@ public sealed class Calibrator
         return new(slice with { Maps = estimate.Maps })
         {
             Gain = estimate.Phase,
-            Warnings = estimate.Wraps ? [WrapWarning] : [],
+
+            // Aliasing in the calibration data looks just like wrapping, and has its own warning.
+            Warnings = estimate.Wraps && plan.Source != MapSource.Rough ? [WrapWarning] : [],
         };
     }
 
@@ -166,8 +162,8 @@ public sealed class Calibrator
         else if (plan.Source == MapSource.Rough)
         {
             CalibrationRegion found = CalibrationRegion.Find(slice.Mask);
-            warnings.Add($"There is too little calibration data for ESPIRiT: only {found.Rows}×{found.Columns} samples at "
-                + "the centre of k-space have no gaps. Rough coil maps are used, and aliasing may remain. "
+            warnings.Add($"There is too little calibration data: only {found.Rows}×{found.Columns} samples at the "
+                + "centre of k-space have no gaps. The coil maps are rough, and aliasing may remain. "
                 + "Give maps with --maps if you have them.");
         }
 

@@ -14,7 +14,7 @@ internal sealed record CoilTransform(Grid<Complex32> Forward, Grid<Complex32> Ba
     public const int MostCoils = 16;
 
     /// <summary>The share of the signal's energy that compression may drop.</summary>
-    public const double AllowedLoss = 0.002;
+    public const double AllowedLoss = 0.001;
 
     // A direction with this little noise is a dead or duplicated channel, which whitening must not amplify.
     private const double DeadChannel = 1e-5;

@@ -14,8 +14,12 @@ internal static class Espirit
     private const int KernelSide = 6;
 
     /// <summary>Maps are smooth, so they are found on a grid this wide and interpolated.</summary>
-    private const int CoarseSide = 80;
+    private const int CoarseSide = 64;
 
+    /// <summary>How many samples from the centre of k-space the blurred images use.</summary>
+    private const int BlurReach = 16;
+
+    /// <summary>See <see cref="PatchSpace.NullSpace"/>.</summary>
     private const double Threshold = 5e-5;
 
     /// <summary>A second eigenvalue above this means that two sets of coil profiles meet in a pixel.</summary>
@@ -68,7 +72,7 @@ internal static class Espirit
     }
 
     /// <summary>Each coil's image from the very centre of k-space, tapered so that it does not ring.</summary>
-    public static Grid<Complex32>[] BlurredImages(
+    private static Grid<Complex32>[] BlurredImages(
         IReadOnlyList<Grid<Complex32>> center, (int Row, int Column) origin, int rows, int columns)
     {
         float[] down = Taper(center[0].Rows, origin.Row), across = Taper(center[0].Columns, origin.Column);
@@ -78,7 +82,7 @@ internal static class Espirit
 
         static float[] Taper(int size, int middle)
         {
-            float reach = Math.Clamp(Math.Min(middle + 1, size - middle), 3, 12);
+            float reach = Math.Clamp(Math.Min(middle + 1, size - middle), 3, BlurReach);
             return [.. Enumerable.Range(-middle, size).Select(offset =>
                 Math.Abs(offset) < reach ? 0.5f + (0.5f * MathF.Cos(MathF.PI * offset / reach)) : 0)];
         }

@@ -10,7 +10,7 @@ namespace DgecCore.Calibration;
 internal static class Overlap
 {
     private const int Steps = 12;
-    private const double Damping = 0.003, SecondDamping = 0.02;
+    private const double Damping = 0.003;
 
     /// <summary>
     /// Solves for one image a set by least squares, and mixes the sets in each pixel as those images do. The one
@@ -50,8 +50,7 @@ internal static class Overlap
         return images =>
         {
             Grid<Complex32>[] result = [images[0].Clone(), images[1].Clone()];
-            Kernels.Scale(result[0].Values, Damping);
-            Kernels.Scale(result[1].Values, SecondDamping);
+            Array.ForEach(result, image => Kernels.Scale(image.Values, Damping));
             for (int coil = 0; coil < first.Length; coil++)
             {
                 Kernels.Multiply(first[coil].Values, images[0].Values, coilImage.Values);

@@ -9,6 +9,8 @@ namespace DgecCore.Calibration;
 /// </summary>
 internal readonly record struct PatchSpace(int CoilCount, int Rows, int Columns)
 {
+    private const double NoiseMargin = 2, LargestNoise = 0.01;
+
     public int Length => CoilCount * Rows * Columns;
 
     /// <summary>The largest window, up to <paramref name="side"/>, that fits often enough into the data.</summary>
@@ -67,14 +69,13 @@ internal readonly record struct PatchSpace(int CoilCount, int Rows, int Columns)
     /// <param name="noiseVariance">Of one sample. It raises t above the eigenvalues of noise.</param>
     public Grid<Complex32> NullSpace(IReadOnlyList<Grid<Complex32>> data, double threshold, double noiseVariance)
     {
-        const double NoiseMargin = 2;
         Grid<Complex32> patches = Gather(data);
         double energy = Math.Max(Kernels.Energy(patches.Values), 1e-70);
         Kernels.Scale(patches.Values, 1 / Math.Sqrt(energy));
         Grid<Complex32> gram = ComplexMatrix.Gram(patches);
         double largest = Math.Max(ComplexMatrix.LeadingEigenpair(gram, iterations: 6).Value, 1.0 / Length);
         double noise = NoiseMargin * noiseVariance * patches.Rows / energy;
-        return ComplexMatrix.DampedInverse(gram, (threshold * largest) + Math.Min(noise, 0.01 * largest));
+        return ComplexMatrix.DampedInverse(gram, (threshold * largest) + Math.Min(noise, LargestNoise * largest));
     }
 
     /// <summary>

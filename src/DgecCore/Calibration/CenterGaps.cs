@@ -2,8 +2,8 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Calibration;
 
-/// <summary>Maps for a scan whose centre of k-space has gaps.</summary>
-internal static class RoughMaps
+/// <summary>Makes up calibration data for a scan whose centre of k-space has gaps.</summary>
+internal static class CenterGaps
 {
     /// <summary>The width of the square of k-space that is used.</summary>
     public const int Side = 24;
@@ -15,7 +15,7 @@ internal static class RoughMaps
     /// Fills the gaps so that the calibration matrix has as low a rank as it can, by reweighted least squares.
     /// This works for irregular sampling. Evenly spaced lines already have a low rank, and their gaps stay empty.
     /// </summary>
-    public static Grid<Complex32>[] FillGaps(
+    public static Grid<Complex32>[] Fill(
         IReadOnlyList<Grid<Complex32>> center, Grid<bool> mask, CancellationToken cancellation)
     {
         Grid<Complex32>[] filled = [.. center.Select(coil => coil.Clone())];
@@ -37,15 +37,5 @@ internal static class RoughMaps
         }
 
         return filled;
-    }
-
-    /// <summary>Each coil's blurred image over their root sum of squares. It cuts nothing and cannot fail.</summary>
-    public static EstimatedMaps Estimate(
-        IReadOnlyList<Grid<Complex32>> center, (int Row, int Column) origin, int rows, int columns)
-    {
-        Grid<Complex32>[] maps = Espirit.BlurredImages(center, origin, rows, columns);
-        Grid<Complex32> phase = Coils.ReferencePhase(maps, maps);
-        Coils.Normalize(maps);
-        return new(maps, phase, Wraps: false);
     }
 }
