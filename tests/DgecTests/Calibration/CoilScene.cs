@@ -1,0 +1,81 @@
+using DgecCore.Calibration;
+using DgecCore.Mri;
+using DgecCore.Numerics;
+
+namespace DgecTests.Calibration;
+
+/// <summary>A known image seen by known coils, from which scans without maps are made.</summary>
+internal sealed record CoilScene(Grid<Complex32>[] CoilImages)
+{
+    public int Rows => CoilImages[0].Rows;
+
+    public int Columns => CoilImages[0].Columns;
+
+    public Grid<float> Truth => Coils.RootSumOfSquares(CoilImages);
+
+    public static CoilScene Head(int rows, int columns, int coils) =>
+        Of(Simulation.WithSmoothPhase(Phantom.Head(rows, columns), new Random(1)), coils);
+
+    public static CoilScene Of(Grid<Complex32> image, int coils)
+    {
+        Grid<Complex32>[] images = CoilMaps.Normalize(CoilMaps.BiotSavart(image.Rows, image.Columns, coils)).Maps;
+        Coils.MultiplyBy(images, image);
+        return new(images);
+    }
+
+    public static CalibratedSlice Prepare(ScanSlice slice, Grid<Complex32>? noiseScan = null, int? virtualCoils = null) =>
+        new Calibrator(
+            new() { Path = "scan.h5", Format = "test", Slices = 1, Coils = slice.Coils, Matrix = (slice.Rows, slice.Columns), NoiseScan = noiseScan },
+            new() { VirtualCoils = virtualCoils }).Prepare(slice);
+
+    /// <summary>Plain SENSE, which shows the faults of maps that a denoiser might hide.</summary>
+    public static Grid<Complex32> Sense(CalibratedSlice prepared)
+    {
+        ScanSlice slice = prepared.Slice;
+        Grid<Complex32> mask = slice.Mask.Map(sampled => sampled ? Complex32.One : default);
+        return prepared.Restore(LeastSquares.Solve(Normal, [Adjoint(slice.KSpace)], 20, default)[0]);
+
+        Grid<Complex32> Adjoint(IEnumerable<Grid<Complex32>> kspace) =>
+            Coils.Combine(slice.Maps!, [.. kspace.Select(coil => Fourier.ToImage(coil))]);
+
+        Grid<Complex32>[] Normal(Grid<Complex32>[] image)
+        {
+            Grid<Complex32>[] kspace = [.. slice.Maps!.Select(map => map.Clone())];
+            Coils.MultiplyBy(kspace, image[0]);
+            kspace = [.. kspace.Select(coil => Fourier.ToKSpace(coil))];
+            Coils.MultiplyBy(kspace, mask);
+            return [Adjoint(kspace)];
+        }
+    }
+
+    /// <summary>The same anatomy in a narrower field of view.</summary>
+    public CoilScene WrappedTo(int columns) => new([.. CoilImages.Select(image =>
+    {
+        Grid<Complex32> wide = image.Centered(Rows, 3 * columns);
+        return new Grid<Complex32>(Rows, columns, (row, column) =>
+            wide[row, column] + wide[row, column + columns] + wide[row, column + (2 * columns)]);
+    })]);
+
+    /// <summary>Every <paramref name="step"/>th column, and a block of them in the middle.</summary>
+    public ScanSlice Lines(int step, int block, double noiseVariance = 1e-6) => Measure(
+        new(Rows, Columns, (_, column) => (column - (Columns / 2)) % step == 0
+            || (uint)(column - (Columns / 2) + (block / 2)) < block),
+        noiseVariance);
+
+    public ScanSlice Measure(Grid<bool> mask, double noiseVariance = 1e-6)
+    {
+        var random = new Random(2);
+        return new()
+        {
+            Mask = mask,
+            KSpace = [.. CoilImages.Select(image => Simulation.Sample(Fourier.ToKSpace(image), mask, noiseVariance, random))],
+        };
+    }
+
+    public double Psnr(Grid<Complex32> image)
+    {
+        float[] truth = Truth.Values;
+        double error = truth.Zip(image.Values, (a, b) => Math.Pow(a - b.Magnitude, 2)).Average();
+        return 10 * Math.Log10(Math.Pow(truth.Max(), 2) / error);
+    }
+}
