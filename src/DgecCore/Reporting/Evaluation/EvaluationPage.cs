@@ -1,0 +1,72 @@
+using DgecCore.Numerics;
+
+namespace DgecCore.Reporting;
+
+/// <summary>report.html of an evaluation: the paper's table and figures.</summary>
+internal static class EvaluationPage
+{
+    public static string Write(EvaluationReport report) => Html.Page(
+        "Evaluation",
+        $"{string.Join(", ", report.Methods)} on {report.Scans.Count} scan{(report.Scans.Count == 1 ? "" : "s")}",
+        Html.Warnings(report.Warnings),
+        Html.Section("Scores", ScoreTable.Of(report).Select(Table)),
+        StepSearches(report.StepSearches),
+        Markup.Of($"{report.Scans.Select(Scan)}"),
+        Html.Section("Settings", report.Scans.SelectMany(scan => scan.Runs).Select(run => run.Report?.Method)
+            .OfType<MethodReport>().Select(method => Html.Facts(ReconPage.MethodFacts(method))).DistinctBy(facts => facts.ToString())));
+
+    /// <summary>One slice by every method. It is drawn at once, so that the slices need not be kept.</summary>
+    /// <param name="methods">The same slice for each method's title, with the method to study most closely last.</param>
+    public static Markup Figures(IReadOnlyList<KeyValuePair<string, SliceDetail>> methods)
+    {
+        SliceDetail last = methods[^1].Value;
+        Grid<float> reference = last.Reference!;
+        Grid<float>[] errors = [.. methods.Select(method => method.Value.Image.DistanceFrom(reference))];
+
+        // The scale suits the methods that are being compared. Zero-filled errors would leave theirs black.
+        double white = Painter.WhiteLevel(reference);
+        double limit = Painter.ErrorLimit(errors.Where((_, index) => methods.Count == 1 || methods[index].Value.Report.Iterations > 0));
+        Markup Pair(Markup top, Markup bottom) => $"<div>{top}{bottom}</div>";
+        IEnumerable<Markup> columns = methods.Select((method, index) => Pair(
+            Html.Figure(Painter.Grey(method.Value.Image, white), SliceFigures.Caption(method.Key, method.Value.Image, reference)),
+            Html.Figure(Painter.Heat(errors[index], limit), $"Error of {method.Key}")));
+
+        return Html.Subsection(
+            $"Slice {last.Report.Index}",
+            Html.Hint("The images share one grey scale, and the error maps another."),
+            Html.Gallery("columns", [Pair(Html.Figure(Painter.Grey(reference, white), "Reference"), SliceFigures.Mask(last)), .. columns]),
+            Html.ErrorScale(limit, white),
+            Html.Gallery("wide", SliceFigures.Convergence(methods.Reverse().Select(method => KeyValuePair.Create(method.Key, method.Value.Trace)))),
+            BandFigures.Of(methods[^1].Key, last.Trace.Bands) is { } bands
+                ? Markup.Of($"<details open><summary>Wavelet bands</summary>{bands}</details>")
+                : null);
+    }
+
+    private static Markup Table(ScoreTable table) => Html.Subsection(
+        table.Title,
+        Html.Hint(table.Explanation),
+        Html.Table(table.Headings, table.Rows.Select(row => row.Select(
+            cell => cell.Best ? Markup.Of($"<b>{cell.Text}</b>") : Markup.Text(cell.Text)))));
+
+    private static Markup? StepSearches(IReadOnlyList<StepSearch> searches) => searches.Count == 0 ? null : Html.Section(
+        "PnP-PDS's step size",
+        Html.List(searches.Select((search, index) => FormattableString.Invariant(
+            $"Search {index + 1}, on {search.Subject}: the best is {search.Best}."))),
+        Html.Gallery("plots", searches.Select((search, index) =>
+            new Plot($"Search {index + 1}: mean PSNR (dB)", "step size", [new("PnP-PDS", 1, search.StepSizes, search.Psnr)])
+            {
+                LogX = true,
+            }.ToMarkup())));
+
+    private static Markup Scan(EvaluatedScan scan)
+    {
+        ScanReport[] reports = [.. scan.Runs.Select(run => run.Report).OfType<ScanReport>()];
+        IEnumerable<Markup> links = reports.Select(report => Markup.Of(
+            $" <a href=\"{Uri.EscapeDataString(scan.Name)}/{report.Method.Name}/report.html\">{report.Method.Title}</a>"));
+        return Html.Section(
+            scan.Name,
+            Markup.Of($"<p class=\"hint\">{ReconPage.Describe(reports[0])}. Full reports:{links}</p>"),
+            Html.List([.. reports[^1].Assumptions, .. scan.Runs.Select(run => run.Objection).OfType<string>()]),
+            scan.Figures);
+    }
+}

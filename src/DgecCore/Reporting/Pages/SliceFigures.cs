@@ -1,0 +1,40 @@
+using DgecCore.Numerics;
+
+namespace DgecCore.Reporting;
+
+/// <summary>Figures of one slice that the pages of recon and evaluate share.</summary>
+internal static class SliceFigures
+{
+    public static Markup Mask(SliceDetail slice) =>
+        Html.Figure(Painter.Mask(slice.Mask), $"Sampling mask, R = {Html.Number(slice.Report.Acceleration, "0.#")}");
+
+    public static string Caption(string name, Grid<float> image, Grid<float>? reference) =>
+        reference is not null && ErrorSums.Of(image, reference) is { Peak: > 0 } error
+            ? $"{name}, {Html.Number(error.Psnr, "0.00")} dB"
+            : name;
+
+    /// <summary>Null if no method iterated.</summary>
+    public static Markup? Convergence(IEnumerable<KeyValuePair<string, SliceTrace>> methods)
+    {
+        List<Curve> curves = [];
+        bool scored = false;
+        foreach ((string name, SliceTrace trace) in methods)
+        {
+            scored |= trace.Psnr.Count > 0;
+            if (trace.Psnr.Count + trace.Change.Count > 0)
+            {
+                curves.Add(Curve.Counted(name, curves.Count, scored ? trace.Psnr : trace.Change));
+            }
+        }
+
+        string title = scored ? "PSNR of the denoised image (dB)" : "Relative change of the image";
+        return curves.Count == 0 ? null : new Plot(title, "iteration", curves) { LogY = !scored, LogX = curves.Count > 1 }.ToMarkup();
+    }
+
+    /// <summary>Null for one coil without a map.</summary>
+    public static Markup? CoilMaps(SliceDetail slice) => slice.Maps.Count == 0 ? null : Html.Subsection(
+        "Coil maps",
+        Html.Hint("The maps that the reconstruction used. Brightness is magnitude and hue is phase; both should vary smoothly."
+            + (slice.Maps.Count < slice.Coils ? $" These are the first {slice.Maps.Count} of {slice.Coils}." : "")),
+        Html.Gallery("thumbnails", slice.Maps.Select((map, coil) => Html.Figure(map, $"Coil {coil}"))));
+}

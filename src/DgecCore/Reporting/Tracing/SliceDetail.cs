@@ -1,0 +1,23 @@
+using DgecCore.Numerics;
+
+namespace DgecCore.Reporting;
+
+/// <summary>The one slice of a scan that pages show in full. Images are magnitudes at the size of the output.</summary>
+internal sealed record SliceDetail(SliceReport Report, Grid<float> Image, Grid<bool> Mask, SliceTrace Trace)
+{
+    public Grid<float>? Reference { get; init; }
+
+    public Grid<float>? ErrorSd { get; init; }
+
+    /// <summary>Null if the image itself is the zero-filled one.</summary>
+    public Grid<float>? ZeroFilled { get; init; }
+
+    /// <summary>The first few coil maps that the solver used. Empty for one coil without a map.</summary>
+    public IReadOnlyList<Picture> Maps { get; init; } = [];
+
+    /// <summary>How many coils, real or virtual, the solver used.</summary>
+    public int Coils { get; init; }
+}
+
+/// <summary>A small picture of one slice, for the overview of a volume.</summary>
+internal sealed record Thumbnail(int Index, Picture Picture);
