@@ -4,14 +4,17 @@ namespace DgecCore.Pipeline;
 internal static class Failures
 {
     // On Linux an IOException carries errno as its HResult.
-    private const int FileTooLarge = 27, DiskFull = 28, QuotaExceeded = 122;
+    private const int NoSpace = 28, QuotaExceeded = 122;
+
+    public static bool IsDiskFull(Exception error) =>
+        error is IOException { HResult: NoSpace or QuotaExceeded } || (error.InnerException is { } cause && IsDiskFull(cause));
 
     /// <summary>The failure in words for the user, or null if it is a fault in dgec.</summary>
     public static DgecException? Explain(Exception error) => error switch
     {
         DgecException known => known,
         OutOfMemoryException => new MachineException("Out of memory. Lower --threads, or allow the job more memory.", error),
-        IOException { HResult: FileTooLarge or DiskFull or QuotaExceeded } =>
+        IOException when IsDiskFull(error) =>
             new MachineException($"{error.Message.TrimEnd('.')}. Free some space, or write somewhere else.", error),
         IOException or UnauthorizedAccessException =>
             new BadInputException($"{error.Message.TrimEnd('.')}. Check the path and its permissions.", error),

@@ -1,0 +1,139 @@
+using System.Diagnostics;
+using DgecCore.Calibration;
+using DgecCore.Mri;
+using DgecCore.Reconstruction;
+using DgecCore.Reporting;
+
+namespace DgecCore.Pipeline;
+
+/// <summary>
+/// Takes scans through calibration and one method to result folders, slice by slice. It loads its model once, in the
+/// background, and can run many scans, also at the same time.
+/// </summary>
+public sealed class ReconPipeline : IDisposable
+{
+    private readonly Task<LoadedMethod> loading;
+
+    public ReconPipeline(ReconOptions? options = null)
+    {
+        Options = options ?? new();
+        loading = Task.Factory.StartNew(
+            () => new LoadedMethod(Options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public ReconOptions Options { get; }
+
+    /// <summary>The method, model and settings as reports record them. Waits for the model.</summary>
+    /// <exception cref="DgecException">The model or its device cannot be used.</exception>
+    public MethodReport Method => Loaded.Report;
+
+    private LoadedMethod Loaded => loading.GetAwaiter().GetResult();
+
+    /// <summary>Writes recon.h5, the PNGs and the reports. They all appear together, report.json last, or not at all.</summary>
+    /// <exception cref="DgecException">The scan, the model or the folder cannot be used.</exception>
+    public ScanReport Run(Scan scan, string folder, RunSettings? settings = null) => RunInDetail(scan, folder, settings ?? new()).Report;
+
+    /// <summary>Reconstructs and scores, but writes nothing.</summary>
+    public ScanReport Score(Scan scan, RunSettings? settings = null) => Reconstruct(scan, settings ?? new(), null).Report;
+
+    public void Dispose()
+    {
+        // A process that exits while libtorch is still loading can crash instead.
+        Task.WaitAny(loading);
+        if (loading.IsCompletedSuccessfully)
+        {
+            loading.Result.Dispose();
+        }
+    }
+
+    /// <param name="addFiles">Writes further files that appear together with the result.</param>
+    internal (ScanReport Report, SliceDetail Detail) RunInDetail(
+        Scan scan, string path, RunSettings settings, Action<ResultFolder>? addFiles = null)
+    {
+        using var folder = new ResultFolder(path, settings.Overwrite, ResultFiles.Replaced(path, scan.Info.Path));
+        try
+        {
+            addFiles?.Invoke(folder);
+            using var writer = new ResultWriter(folder, scan.Info, ChosenSlices(scan, settings), Options.Method.Name());
+            (ScanReport report, SliceDetail? detail) = Reconstruct(scan, settings, writer);
+            return (writer.Finish(report, detail!, settings.Cancellation), detail!);
+        }
+        catch (Exception error) when (Failures.IsDiskFull(error))
+        {
+            throw folder.DiskFull(error);
+        }
+    }
+
+    private static IReadOnlyList<int> ChosenSlices(Scan scan, RunSettings settings) =>
+        settings.Slices ?? [.. Enumerable.Range(0, scan.Info.Slices)];
+
+    private static VolumeScorer? VolumeScorerFor(Scan scan, IReadOnlyList<int> slices, CancellationToken cancellation) =>
+        !scan.Info.HasReference ? null : new(slices.Select(index =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return scan.ReadReference(index)!.Abs();
+        }));
+
+    private (ScanReport Report, SliceDetail? Detail) Reconstruct(Scan scan, RunSettings settings, ResultWriter? writer)
+    {
+        var clock = Stopwatch.StartNew();
+        if (Options.Method.Objection(scan.Info) is { } objection)
+        {
+            throw new BadInputException($"{scan.Info.Path}: {objection} Use --method dgec or pnp-pds.");
+        }
+
+        IReadOnlyList<int> slices = ChosenSlices(scan, settings);
+        ArgumentOutOfRangeException.ThrowIfZero(slices.Count);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(settings.Threads);
+        (int workers, int threadsEach) =
+            ThreadBudget.Split(settings.Threads, slices.Count, scan.Info, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var worker = new SliceWorker(
+            scan.Info, new Calibrator(scan.Info, Options.Calibration), () => Loaded.Solver, VolumeScorerFor(scan, slices, settings.Cancellation));
+        var progress = new ProgressCounter(slices.Count, settings.OnProgress);
+        List<SliceReport> reports = [];
+        List<VolumePart> volume = [];
+        SliceDetail? detail = null;
+
+        new OrderedWork<SliceTask, FinishedSlice>(slices.Count, Read, Solve, Keep).Run(workers, settings.Cancellation);
+
+        var report = new ScanReport
+        {
+            Input = scan.Info,
+            Method = Method,
+            Slices = reports,
+            Volume = VolumeScorer.Total(volume),
+            Threads = settings.Threads,
+            Seconds = clock.Elapsed.TotalSeconds,
+        };
+        return (report, detail);
+
+        SliceTask Read(int position) =>
+            new(position, slices[position], scan.ReadSlice(slices[position]), scan.ReadReference(slices[position]))
+            {
+                Detailed = writer is not null && position == slices.Count / 2,
+            };
+
+        FinishedSlice Solve(SliceTask task, CancellationToken cancellation)
+        {
+            // Every slice has the same seed, so its image does not depend on which others are reconstructed with it.
+            FinishedSlice slice = worker.Process(task, new RunContext
+            {
+                Seed = Options.Seed,
+                Threads = threadsEach,
+                Cancellation = cancellation,
+                OnIteration = status => progress.Advance(task.Position, (status.Iteration + 1.0) / status.MaxIterations),
+            });
+            writer?.WritePictures(slice);
+            progress.Advance(task.Position, 1, finished: true);
+            return slice;
+        }
+
+        void Keep(FinishedSlice slice)
+        {
+            writer?.WriteImage(slice);
+            reports.Add(slice.Report);
+            volume.AddRange(slice.Volume is { } part ? [part] : []);
+            detail ??= slice.Detail;
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using DgecCore.Reporting;
+
+namespace DgecCore.Pipeline;
+
+/// <summary>The names of the files in a result folder.</summary>
+internal static class ResultFiles
+{
+    public const string Images = "recon.h5", Report = "report.json", Page = "report.html";
+    public const string Error = "-error", ErrorSd = "-error-sd";
+
+    public static string Picture(int slice, string kind = "") => $"slice-{slice:000}{kind}.png";
+
+    /// <summary>Tells which files a new result in this folder takes the place of.</summary>
+    /// <exception cref="BadInputException">The scan itself is one of them.</exception>
+    public static Predicate<string> Replaced(string folder, string scanPath)
+    {
+        // A recon.cfl is ours only if the earlier report lists it. Otherwise it may well be BART's.
+        IReadOnlyList<string> listed = StoredReport.ListedFiles(Path.Combine(folder, Report));
+        bool IsResult(string name) => name is Images or Report or Page || IsPicture(name)
+            || (name.StartsWith("recon.", StringComparison.Ordinal) && listed.Contains(name));
+
+        string scanName = Path.GetFileName(scanPath);
+        return IsResult(scanName) && Path.GetFullPath(scanPath) == Path.GetFullPath(Path.Combine(folder, scanName))
+            ? throw new BadInputException($"{scanPath} would be replaced by its own result. Choose another --out.")
+            : IsResult;
+    }
+
+    private static bool IsPicture(string name) => name.Split('-', '.') is ["slice", var number, ..]
+        && int.TryParse(number, out int slice)
+        && (name == Picture(slice) || name == Picture(slice, Error) || name == Picture(slice, ErrorSd));
+}
