@@ -4,5 +4,9 @@ using DgecCli.Plumbing;
 
 var root = new RootCommand("Reconstructs undersampled Cartesian MRI with nothing to tune, and estimates its own error.");
 
+root.Add(DemoCommand.Create());
+root.Add(ReconCommand.Create());
+root.Add(EvaluateCommand.Create());
+root.Add(CompareCommand.Create());
 root.Add(TrainCommand.Create());
 return CommandRunner.Run(root, args);
