@@ -23,24 +23,33 @@ internal sealed unsafe partial class FftwBackend : FftBackend
             ? new FftwBackend()
             : null;
 
-    protected override RowTransform CreatePlan(int length, FftDirection direction)
+    protected override RowTransform CreatePlan(int length, FftDirection direction) => PrimeRadixTransform.PrimeFor(length) is int prime
+        ? new PrimeRadixTransform(length, prime, direction, PlanParts(length, prime, direction))
+        : PlanParts(length, 1, direction);
+
+    // Plans are estimated, not measured. On short contiguous rows measuring gains less than it costs, and its choice
+    // varies from run to run, and with it the last bits of the image.
+    private static Plan1D PlanParts(int length, int parts, FftDirection direction)
     {
         var scratch = new FftScratch(length);
+        var transform = new Dimension(length / parts, parts, 1);
+        Dimension* loops = stackalloc Dimension[] { new(BlockRows, length, length), new(parts, 1, length / parts) };
         lock (Planner)
         {
-            return new Plan1D(PlanMany(
-                1, &length, BlockRows, scratch.First, null, 1, length, scratch.Second, null, 1, length,
-                (int)direction, Estimate | DestroyInput));
+            return new(PlanGuru(1, &transform, 2, loops, scratch.First, scratch.Second, (int)direction, Estimate | DestroyInput));
         }
     }
 
-    [LibraryImport(Library, EntryPoint = "fftwf_plan_many_dft")]
-    private static partial nint PlanMany(
-        int rank, int* lengths, int count, Complex32* input, int* inputEmbedding, int inputStride, int inputDistance,
-        Complex32* output, int* outputEmbedding, int outputStride, int outputDistance, int sign, uint flags);
+    [LibraryImport(Library, EntryPoint = "fftwf_plan_guru_dft")]
+    private static partial nint PlanGuru(
+        int rank, Dimension* dimensions, int loopRank, Dimension* loops, Complex32* input, Complex32* output, int sign, uint flags);
 
     [LibraryImport(Library, EntryPoint = "fftwf_execute_dft")]
     private static partial void ExecutePlan(nint plan, Complex32* input, Complex32* output);
+
+    /// <summary>FFTW's fftw_iodim.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    private readonly record struct Dimension(int Length, int InputStride, int OutputStride);
 
     private sealed class Plan1D(nint plan) : RowTransform
     {

@@ -12,8 +12,8 @@ internal static partial class TorchRuntime
     private static readonly Lazy<string> Loaded = new(LoadLibraries);
 
     // torch::jit::setGraphExecutorOptimize(bool), which TorchSharp does not wrap.
-    private static readonly Lazy<nint> GraphOptimizationSwitch = new(() => NativeLibrary.TryGetExport(
-        NativeLibrary.Load(Path.Combine(Load(), Binding)), "_ZN5torch3jit24setGraphExecutorOptimizeEb", out nint address) ? address : 0);
+    private static readonly Lazy<nint> GraphOptimizationSwitch =
+        new(() => Export(NativeLibrary.Load(Path.Combine(Load(), Binding)), "_ZN5torch3jit24setGraphExecutorOptimizeEb"));
 
     [ThreadStatic]
     private static int threadsOfThisCaller;
@@ -53,10 +53,8 @@ internal static partial class TorchRuntime
             ?? throw new MachineException($"{Binding} is not in {AppContext.BaseDirectory}. Build or install dgec again.");
         try
         {
-            // libtorch otherwise warns about NNPACK on every small convolution.
-            _ = SetEnvironment("TORCH_CPP_LOG_LEVEL", "ERROR", overwrite: 0);
             KeepLargeBlocksOnTheHeap();
-            NativeLibrary.Load(Path.Combine(folder, Binding));
+            DisableNnpack(NativeLibrary.Load(Path.Combine(folder, Binding)));
         }
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
         {
@@ -69,6 +67,18 @@ internal static partial class TorchRuntime
 
         torch.InitializeDeviceType(DeviceType.CPU);
         return folder;
+    }
+
+    private static nint Export(nint library, string symbol) => NativeLibrary.TryGetExport(library, symbol, out nint address) ? address : 0;
+
+    // at::globalContext().setUserEnabledNNPACK(false). Where NNPACK cannot start, every small convolution warns of it.
+    private static unsafe void DisableNnpack(nint library)
+    {
+        nint context = Export(library, "_ZN2at13globalContextEv"), setEnabled = Export(library, "_ZN2at7Context20setUserEnabledNNPACKEb");
+        if (context != 0 && setEnabled != 0)
+        {
+            ((delegate* unmanaged<nint, byte, void>)setEnabled)(((delegate* unmanaged<nint>)context)(), 0);
+        }
     }
 
     // Tensors handed back to the kernel are faulted in again on the next call, which doubles its time.
@@ -86,7 +96,4 @@ internal static partial class TorchRuntime
 
     [LibraryImport("libc.so.6", EntryPoint = "mallopt")]
     private static partial int SetAllocatorOption(int option, int value);
-
-    [LibraryImport("libc.so.6", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int SetEnvironment(string name, string value, int overwrite);
 }
