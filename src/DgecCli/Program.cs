@@ -6,7 +6,10 @@ var root = new RootCommand("Reconstructs undersampled Cartesian MRI with nothing
 
 root.Add(DemoCommand.Create());
 root.Add(ReconCommand.Create());
+root.Add(BatchCommand.Create());
 root.Add(EvaluateCommand.Create());
 root.Add(CompareCommand.Create());
 root.Add(TrainCommand.Create());
+root.Add(DoctorCommand.Create());
+root.Add(CompletionCommand.Create());
 return CommandRunner.Run(root, args);
