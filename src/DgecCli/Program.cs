@@ -7,6 +7,8 @@ var root = new RootCommand("Reconstructs undersampled Cartesian MRI with nothing
 root.Add(DemoCommand.Create());
 root.Add(ReconCommand.Create());
 root.Add(BatchCommand.Create());
+root.Add(InfoCommand.Create());
+root.Add(SimulateCommand.Create());
 root.Add(EvaluateCommand.Create());
 root.Add(CompareCommand.Create());
 root.Add(TrainCommand.Create());

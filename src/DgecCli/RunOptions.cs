@@ -21,6 +21,7 @@ internal static class RunOptions
     {
         Threads = call.Get(SharedOptions.Threads),
         Overwrite = call.Get(SharedOptions.Overwrite),
+        Exports = call.Get(ExportOption.Formats) ?? [],
         Cancellation = call.Cancellation,
         OnProgress = !call.Terminal.ShowsProgress ? null : progress => call.Terminal.Progress(
             progress.Fraction, progress.Slices > 1 ? $"{progress.SlicesDone} of {progress.Slices} slices" : ""),

@@ -56,6 +56,6 @@ internal static class ScanInputOptions
 
     public static IReadOnlyList<int> Slices(Invocation call, ScanInfo scan) => SliceSelection.Parse(call.Get(SliceList), scan);
 
-    private static Option<string?> FileOption(string name, string description) =>
+    public static Option<string?> FileOption(string name, string description) =>
         new(name) { HelpName = "FILE[:/dataset]", Description = description };
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using DgecCore.Numerics;
 
 namespace DgecCore.Formats;
@@ -5,21 +6,33 @@ namespace DgecCore.Formats;
 /// <summary>Images of one size that belong together, such as the slices of one volume.</summary>
 internal sealed record ImageSeries(string Name, IReadOnlyList<Grid<Complex32>> Images);
 
+/// <summary>Reads images from a stack, a scan's reference, a PNG, or a folder of these.</summary>
 internal static class ImageFiles
 {
-    public static IEnumerable<ImageSeries> ReadSeries(string path)
+    private static readonly string[] Extensions = [".h5", ".hdf5", ".png", ".npy", ".npz", ".mat", ".cfl"];
+
+    /// <summary>One series a file, each read when it is reached.</summary>
+    public static IEnumerable<ImageSeries> ReadSeries(string path) => List(path).Select(file =>
     {
-        if (Directory.Exists(path))
+        using var stack = new ImageStack(file);
+        return new ImageSeries(Path.GetFileNameWithoutExtension(file), [.. Enumerable.Range(0, stack.Count).Select(stack.Read)]);
+    });
+
+    /// <summary>The path itself, or the image files in a folder and its subfolders, with slice-2 before slice-10.</summary>
+    public static IReadOnlyList<string> List(string path)
+    {
+        if (!Directory.Exists(path))
         {
-            return Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories)
-                .Where(name => Path.GetExtension(name).ToLowerInvariant() is ".h5" or ".png")
-                .Order(StringComparer.Ordinal).SelectMany(ReadSeries);
+            return [path];
         }
 
-        using ArrayFile file = path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? new PngFile(path) : new Hdf5File(path);
-        StoredArray array = file.Find("images") ?? file.Find("reference") ?? file.Find("")
-            ?? throw Refusal.Of(path, "it holds no 'images' or 'reference'.");
-        int rows = (int)array.Shape[^2], columns = (int)array.Shape[^1];
-        return [new(Path.GetFileNameWithoutExtension(path), [.. array.ReadAll().Chunk(rows * columns).Select(values => new Grid<Complex32>(rows, columns, values))])];
+        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
+        string[] files = [.. Directory.EnumerateFiles(path, "*", options)
+            .Where(file => Extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
+            .OrderBy(WithPaddedNumbers, StringComparer.Ordinal)];
+        return files.Length > 0 ? files : throw Refusal.Of(path, $"this folder has no images ({string.Join(", ", Extensions)}).");
     }
+
+    private static string WithPaddedNumbers(string name) =>
+        Regex.Replace(name, "[0-9]+", number => number.Value.PadLeft(12, '0')) + name;
 }

@@ -1,75 +1,50 @@
 using DgecCore.Mri;
-using DgecCore.Numerics;
 
 namespace DgecCore.Formats;
 
+/// <summary>Opens scans of every format.</summary>
 public static class ScanFile
 {
-    public static Scan Open(string path, ScanOptions? options = null) => options is null || options == new ScanOptions()
-        ? new NativeScan(new Hdf5File(path))
-        : throw Refusal.Of(path, "input options are not supported yet.");
-
-    private sealed class NativeScan : Scan
+    /// <param name="path">FILE, or FILE:/dataset where the file holds several scans. The format is found from the content.</param>
+    /// <exception cref="BadInputException">The file is missing, damaged, ambiguous or not Cartesian k-space.</exception>
+    public static Scan Open(string path, ScanOptions? options = null)
     {
-        private readonly Hdf5File file;
-
-        public NativeScan(Hdf5File file)
+        options ??= new ScanOptions();
+        var input = new ArraySource(path);
+        List<IDisposable> resources = [input];
+        try
         {
-            this.file = file;
-            long[] shape = file.Find("kspace") is { Rank: 4 } kspace ? kspace.Shape : throw Refusal.Of(file.Path, "it has no 'kspace' with four axes.");
-            Info = new ScanInfo
-            {
-                Path = file.Path,
-                Format = "native",
-                Slices = (int)shape[0],
-                Coils = (int)shape[1],
-                Matrix = ((int)shape[2], (int)shape[3]),
-                HasMaps = file.Find("maps") is not null,
-                HasReference = file.Find("reference") is not null,
-                HasNoiseVariance = file.Find("noise_variance") is not null,
-                RealValued = file.Flag("real_valued"),
-            };
+            string? records = MrdFile.FindRecords(input);
+            StoredArray? kspace = records is null ? FindKSpace(input) : null;
+            var arrays = new ScanArrays(input.File.Path, input.File.Arrays, kspace);
+            resources.Add(arrays);
+            arrays.Load(options);
+            KSpaceSource source = kspace is null
+                ? new MrdKSpace((Hdf5File)input.File, records!, options)
+                : new ArrayKSpace(input.File, kspace, options, arrays);
+            resources.Add(source);
+            return new FileScan(input.File, source, arrays, resources);
         }
-
-        public override ScanInfo Info { get; }
-
-        public override ScanSlice ReadSlice(int index)
+        catch
         {
-            Grid<Complex32>[] kspace = Planes("kspace", 4, index)!;
-            return new ScanSlice
-            {
-                KSpace = kspace,
-                Mask = (Planes("mask", 3, index) ?? kspace)[0].Map(value => !value.IsZero),
-                Maps = Planes("maps", 4, index),
-                SamplingDensity = Planes("sampling_density", 3, index)?[0].Map(value => value.Real),
-                NoiseVariance = file.Find("noise_variance")?.ReadDoubles() is { } noise ? noise[Math.Min(index, noise.Length - 1)] : null,
-                RealValued = Info.RealValued,
-            };
+            resources.ForEach(resource => resource.Dispose());
+            throw;
         }
+    }
 
-        public override Grid<Complex32>? ReadReference(int index) => Planes("reference", 3, index)?[0];
-
-        protected override void Dispose(bool disposing)
+    private static StoredArray FindKSpace(ArraySource input)
+    {
+        List<StoredArray> arrays = input.Candidates;
+        return (input.Dataset is not null && arrays.Count == 1 ? arrays : ArrayNames.KSpace(arrays)) switch
         {
-            file.Dispose();
-            base.Dispose(disposing);
-        }
-
-        private Grid<Complex32>[]? Planes(string name, int rankWithSlices, int index)
-        {
-            if (file.Find(name) is not { } array)
-            {
-                return null;
-            }
-
-            int[] start = new int[array.Rank], count = [.. array.Shape.Select(size => (int)size)];
-            if (array.Rank == rankWithSlices)
-            {
-                (start[0], count[0]) = (index, 1);
-            }
-
-            (int rows, int columns) = Info.Matrix;
-            return [.. array.Read(start, count).Chunk(rows * columns).Select(values => new Grid<Complex32>(rows, columns, values))];
-        }
+            [var only] => only,
+            [] when arrays is [{ Name: "" } unnamed] => unnamed,
+            [] => throw Refusal.Of(input.File.Path, $"it has no k-space: it holds {ArraySource.List(arrays)}. "
+                + (ArrayNames.Find(arrays, ArrayNames.Images).Count > 0
+                    ? "To make a scan of images, use `dgec simulate`."
+                    : "Store complex samples as 'kspace', or name the array with FILE:/dataset.")),
+            var several => throw Refusal.Of(input.File.Path, $"it is not clear which array is k-space: it holds "
+                + $"{ArraySource.List(several)}. Name one with FILE:/dataset, such as {input.File.Path}:/{several[0].Name}."),
+        };
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DgecCore.Calibration;
+using DgecCore.Formats;
 using DgecCore.Mri;
 using DgecCore.Reconstruction;
 using DgecCore.Reporting;
@@ -50,13 +51,14 @@ public sealed class ReconPipeline : IDisposable
     internal (ScanReport Report, SliceDetail Detail) RunInDetail(
         Scan scan, string path, RunSettings settings, Action<ResultFolder>? addFiles = null)
     {
+        ImageExport.Check(settings.Exports, ChosenSlices(scan, settings).Count);
         using var folder = new ResultFolder(path, settings.Overwrite, ResultFiles.Replaced(path, scan.Info.Path));
         try
         {
             addFiles?.Invoke(folder);
             using var writer = new ResultWriter(folder, scan.Info, ChosenSlices(scan, settings), Options.Method.Name());
             (ScanReport report, SliceDetail? detail) = Reconstruct(scan, settings, writer);
-            return (writer.Finish(report, detail!, settings.Cancellation), detail!);
+            return (writer.Finish(report, detail!, settings), detail!);
         }
         catch (Exception error) when (Failures.IsDiskFull(error))
         {

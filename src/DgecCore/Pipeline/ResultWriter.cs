@@ -51,16 +51,17 @@ internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnly
     }
 
     /// <summary>Writes the rest and makes everything appear. Returns the report with its list of files.</summary>
-    public ScanReport Finish(ScanReport report, SliceDetail detail, CancellationToken cancellation)
+    public ScanReport Finish(ScanReport report, SliceDetail detail, RunSettings settings)
     {
         images ??= CreateImages(withErrorSd: false);
         emptyPositions.ForEach(position => images.Write(position, new Grid<Complex32>(scan.OutputSize.Rows, scan.OutputSize.Columns), null));
         images.Commit();
+        ImageExport.Write(folder[ResultFiles.Images], settings.Exports, scan.VoxelSize, settings.Cancellation);
 
         File.WriteAllText(folder[ResultFiles.Page], ReconPage.Write(report, detail, [.. thumbnails.OfType<Thumbnail>()]));
         report = report with { Files = [.. folder.Written, ResultFiles.Report] };
         File.WriteAllText(folder[ResultFiles.Report], ReportJson.Write(report));
-        cancellation.ThrowIfCancellationRequested();
+        settings.Cancellation.ThrowIfCancellationRequested();
         folder.Commit(last: ResultFiles.Report);
         return report;
     }

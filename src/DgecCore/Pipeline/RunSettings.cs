@@ -1,3 +1,5 @@
+using DgecCore.Formats;
+
 namespace DgecCore.Pipeline;
 
 /// <summary>How to go about one scan. None of it changes a slice's image.</summary>
@@ -11,6 +13,9 @@ public sealed record RunSettings
 
     /// <summary>Whether to replace results that are already in the folder.</summary>
     public bool Overwrite { get; init; }
+
+    /// <summary>The formats in which to write the images besides recon.h5.</summary>
+    public IReadOnlyList<ExportFormat> Exports { get; init; } = [];
 
     /// <summary>Called often, and from any thread.</summary>
     public Action<RunProgress>? OnProgress { get; init; }

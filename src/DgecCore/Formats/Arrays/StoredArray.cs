@@ -29,7 +29,7 @@ internal abstract class StoredArray
     /// <summary>A double, because a damaged header can claim more than any integer holds.</summary>
     public double Count => Shape.Aggregate(1.0, (count, size) => count * size);
 
-    public string ShapeText => Rank == 0 ? "scalar" : string.Join('×', Shape);
+    public virtual string ShapeText => Rank == 0 ? "scalar" : string.Join('×', Shape);
 
     /// <summary>How messages name it.</summary>
     public string Label => Name.Length == 0 ? $"the array ({ShapeText})" : $"'{Name}' ({ShapeText})";

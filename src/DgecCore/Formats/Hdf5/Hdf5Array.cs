@@ -83,12 +83,6 @@ internal sealed class Hdf5Array(
         int[] chunk = CheckedChunkShape();
         long[] shape = StorageOrder(Shape);
         int[][] corners = Corners(start, count, chunk);
-        ulong[,] points = new ulong[corners.Length, Rank];
-        for (int i = 0; i < points.Length; i++)
-        {
-            points[i / Rank, i % Rank] = (ulong)corners[i / Rank][i % Rank];
-        }
-
         (Dictionary<ulong, Memory<byte>> earlier, kept) = (kept, []);
         int next = 0;
         long keptBytes = 0;
@@ -119,8 +113,30 @@ internal sealed class Hdf5Array(
             return bytes;
         };
         Span<byte> unused = new byte[corners.Length * element.Size];
-        dataset.Read(new H5DatasetAccess(ChunkCache: this), unused, new PointSelection(points));
+        dataset.Read(new H5DatasetAccess(ChunkCache: this), unused, OneElementOfEach(corners, chunk));
         onChunk = null;
+    }
+
+    /// <summary>
+    /// PureHDF numbers chunks through the present shape even where the file numbers them through the largest one,
+    /// and would fetch the wrong chunk. So the file's number is spelt out as a position along the last axis.
+    /// </summary>
+    private PointSelection OneElementOfEach(int[][] corners, int[] chunk)
+    {
+        ulong[] shape = Hdf5Internals.NumbersChunksByLargestShape(dataset) ? dataset.Space.MaxDimensions : dataset.Space.Dimensions;
+        ulong[,] points = new ulong[corners.Length, Rank];
+        for (int i = 0; i < corners.Length; i++)
+        {
+            ulong number = 0;
+            for (int axis = 0; axis < Rank; axis++)
+            {
+                number = (number * (((shape[axis] - 1) / (ulong)chunk[axis]) + 1)) + (ulong)(corners[i][axis] / chunk[axis]);
+            }
+
+            points[i, Rank - 1] = number * (ulong)chunk[^1];
+        }
+
+        return new PointSelection(points);
     }
 
     private int[] CheckedChunkShape()

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
@@ -88,10 +89,21 @@ internal sealed class Hdf5File : ArrayFile
 
     public bool HasAttribute(string name) => Guard(Path, () => root.AttributeExists(name));
 
-    public override bool Flag(string name) => base.Flag(name) || Guard(Path, () =>
-        root.AttributeExists(name) && root.Attribute(name) is var flag && (IsText(flag.Type)
-            ? flag.Read<string[]>().FirstOrDefault()?.ToLowerInvariant() is "true" or "yes" or "1"
-            : flag.Read<byte[]>().Any(part => part != 0)));
+    /// <summary>An attribute of the file that holds a number.</summary>
+    public double? Number(string name) => Guard<double?>(Path, () =>
+        root.AttributeExists(name) && root.Attribute(name) is var attribute && NumberOf(attribute.Type, 0) is { } number
+            ? number.DecodeOne(number.Size switch
+            {
+                1 => attribute.Read<byte[]>(),
+                2 => MemoryMarshal.AsBytes<ushort>(attribute.Read<ushort[]>()),
+                4 => MemoryMarshal.AsBytes<uint>(attribute.Read<uint[]>()),
+                _ => MemoryMarshal.AsBytes<ulong>(attribute.Read<ulong[]>()),
+            })
+            : null);
+
+    public override bool Flag(string name) => base.Flag(name) || Number(name) is not (null or 0) || Guard(Path, () =>
+        root.AttributeExists(name) && root.Attribute(name) is var flag && IsText(flag.Type)
+        && flag.Read<string[]>().FirstOrDefault()?.ToLowerInvariant() is "true" or "yes" or "1");
 
     private static bool IsText(IH5DataType type) => type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
 

@@ -31,6 +31,11 @@ internal static class Hdf5Internals
         return address > long.MaxValue / 2 ? null : (((NativeFile)Get(context, "File")!).Path!, (long)(origin + address));
     }
 
+    /// <summary>Whether chunks are numbered row by row through the largest shape that the dataset may grow to.</summary>
+    public static bool NumbersChunksByLargestShape(NativeDataset dataset) =>
+        Get(dataset, "InternalDataLayout") is { } layout && layout.GetType().Name == "DataLayoutMessage4"
+        && !dataset.Space.MaxDimensions.Skip(1).Contains(ulong.MaxValue);
+
     /// <summary>The length that the file had when it was written.</summary>
     public static long StatedLength(NativeFile file) => (long)(ulong)Get(file, "Context", "Superblock", "EndOfFileAddress")!;
 

@@ -1,0 +1,37 @@
+using System.CommandLine;
+using DgecCore.Formats;
+
+namespace DgecCli;
+
+/// <summary>--export, for the commands that write recon.h5.</summary>
+internal static class ExportOption
+{
+    public static Option<ExportFormat[]?> Formats { get; } = Create();
+
+    private static Option<ExportFormat[]?> Create()
+    {
+        var option = new Option<ExportFormat[]?>("--export")
+        {
+            Description = "Also write the images as recon.cfl, recon.npy or recon.nii. Give several with commas.",
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = result =>
+            {
+                SortedSet<ExportFormat> formats = [];
+                foreach (string word in result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries)))
+                {
+                    switch (word.TrimStart('.').ToLowerInvariant())
+                    {
+                        case "cfl" or "bart": formats.Add(ExportFormat.Cfl); break;
+                        case "npy" or "numpy": formats.Add(ExportFormat.Npy); break;
+                        case "nifti" or "nii": formats.Add(ExportFormat.Nifti); break;
+                        default: result.AddError($"--export takes cfl, npy or nifti, not '{word}'."); break;
+                    }
+                }
+
+                return [.. formats];
+            },
+        };
+        option.CompletionSources.Add("cfl", "npy", "nifti");
+        return option;
+    }
+}

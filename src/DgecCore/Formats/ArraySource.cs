@@ -1,0 +1,98 @@
+namespace DgecCore.Formats;
+
+/// <summary>A file as a user names it, FILE or FILE:/dataset, opened by what it holds and not by its extension.</summary>
+internal sealed class ArraySource : IDisposable
+{
+    private const string Formats = "HDF5 (native, fastMRI, ISMRMRD), BART .cfl, NumPy .npy and .npz, and MATLAB .mat";
+
+    public ArraySource(string reference)
+    {
+        (string path, Dataset) = Split(reference);
+        File = Open(path);
+        SplitComplexArray.JoinPairs(File.Arrays);
+    }
+
+    public ArrayFile File { get; }
+
+    /// <summary>The array or group that the user named, without a leading slash.</summary>
+    public string? Dataset { get; }
+
+    /// <summary>The arrays to choose from: the one that was named, those in the group that was named, or all.</summary>
+    public List<StoredArray> Candidates
+    {
+        get
+        {
+            if (Dataset is null)
+            {
+                return File.Arrays;
+            }
+
+            List<StoredArray> found = File.Find(Dataset) is { } exact ? [exact] : File.Arrays.FindAll(array =>
+                (array.Name + '/').StartsWith(Dataset + '/', StringComparison.OrdinalIgnoreCase)
+                || array.Name == Dataset.Replace('.', '/'));
+            return found.Count > 0 ? found : throw Refusal.Of(
+                File.Path, $"it has no numeric array '{Dataset}'. It holds {List(File.Arrays)}.");
+        }
+    }
+
+    /// <summary>Parts FILE:/dataset. A file whose own name holds a colon is left whole.</summary>
+    public static (string Path, string? Dataset) Split(string reference)
+    {
+        for (int colon = reference.Length; colon > 0; colon = reference.LastIndexOf(':', colon - 1))
+        {
+            if (System.IO.File.Exists(reference[..colon]))
+            {
+                string dataset = reference[colon..].TrimStart(':').Trim('/');
+                return (reference[..colon], dataset.Length == 0 ? null : dataset);
+            }
+        }
+
+        return (reference, null);
+    }
+
+    public static string List(IReadOnlyCollection<StoredArray> arrays) => arrays.Count == 0
+        ? "no numeric array"
+        : string.Join(", ", arrays.Take(8).Select(array => array.Label)) + (arrays.Count > 8 ? ", and more" : "");
+
+    public void Dispose() => File.Dispose();
+
+    private static ArrayFile Open(string path)
+    {
+        if (!System.IO.File.Exists(path) && System.IO.File.Exists(path + ".cfl"))
+        {
+            return new BartFile(path, path);
+        }
+
+        using FileStream stream = Refusal.OpenRead(path);
+        byte[] buffer = new byte[512];
+        ReadOnlySpan<byte> start = buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
+        return start switch
+        {
+            [] => throw Refusal.Of(path, "the file is empty. Copy or export it again."),
+            _ when NumPyFile.HasSignature(start) => new NumPyFile(path, archive: false),
+            _ when start.StartsWith("PK\x03\x04"u8) => new NumPyFile(path, archive: true),
+            _ when PngFile.HasSignature(start) => new PngFile(path),
+            _ when Hdf5File.HasSignature(stream) => new Hdf5File(path),
+
+            // A .cfl has no signature: its values could pass for a short one.
+            _ when Path.GetExtension(path) is ".cfl" or ".hdr" && !start.StartsWith("MATLAB"u8) => new BartFile(path, path[..^4]),
+            _ when Matlab5File.HasSignature(start) => new Matlab5File(path),
+            _ => throw Refusal.Of(path, Foreign(path, start)),
+        };
+    }
+
+    private static string Foreign(string path, ReadOnlySpan<byte> start) => start switch
+    {
+        _ when start.StartsWith("version https://git-lfs"u8) => "this is a Git LFS pointer, not the data. Run `git lfs pull`.",
+        _ when start.StartsWith("MATLAB"u8) => "this MATLAB file is truncated or damaged. Copy or save it again.",
+        _ when start.StartsWith("# Created by Octave"u8) => "this is Octave's text format. Save it with `save -v7`.",
+        _ when start.Length > 132 && start[128..].StartsWith("DICM"u8) =>
+            "this is a DICOM image, which holds no k-space. Export the scan's raw data.",
+        _ when path.EndsWith(".nii", StringComparison.Ordinal) || path.EndsWith(".nii.gz", StringComparison.Ordinal) =>
+            "NIfTI is written but not read. Save its array as .npy.",
+        [0x1F, 0x8B, ..] => "the file is compressed with gzip. Unpack it first.",
+        _ when path.EndsWith(".dat", StringComparison.OrdinalIgnoreCase) =>
+            $"the format is not one that dgec reads: {Formats}. Convert Siemens raw data with siemens_to_ismrmrd.",
+        _ => $"the file is damaged, or its format is not one that dgec reads: {Formats}.",
+    };
+}

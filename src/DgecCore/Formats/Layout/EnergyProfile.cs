@@ -1,0 +1,44 @@
+namespace DgecCore.Formats;
+
+/// <summary>The energy at each index of one axis. Along a frequency axis it is gathered around one peak.</summary>
+internal sealed class EnergyProfile
+{
+    private readonly double[] energy;
+
+    public EnergyProfile(double[] energy)
+    {
+        this.energy = energy;
+        Peak = Array.IndexOf(energy, energy.Max());
+    }
+
+    public int Peak { get; }
+
+    public double PeakEnergy => energy[Peak];
+
+    public int Length => energy.Length;
+
+    /// <summary>The share of the energy in the eighth of the axis around the peak.</summary>
+    public double Concentration => energy.Where((_, index) => Distance(index, Peak) <= Reach).Sum() / energy.Sum();
+
+    /// <summary>The peak over the mean of the measured points in the far half of the axis. NaN if there are none.</summary>
+    public double Contrast => PeakEnergy / energy
+        .Where((value, index) => value > 0 && 4 * Distance(index, Peak) >= Length).DefaultIfEmpty(double.NaN).Average();
+
+    public bool IsPeaked => Length >= 6 && Concentration > 0.6 && !(Contrast < 20);
+
+    /// <summary>Whether every index has about the same energy.</summary>
+    public bool IsFlat => PeakEnergy < 2 * energy.Min();
+
+    public bool PeaksInMiddle => Distance(Peak, Length / 2) <= Reach;
+
+    /// <summary>Whether the peak is at the start and falls away to both sides, so continuing from the end.</summary>
+    public bool PeaksInCorner => Distance(Peak, 0) <= Reach
+        && energy[^(Reach + 1)..].Max() > 0.01 * energy[1..(Reach + 2)].Max();
+
+    /// <summary>Whether points are missing between the first and the last that were measured.</summary>
+    public bool HasGaps => energy.SkipWhile(value => value == 0).Reverse().SkipWhile(value => value == 0).Contains(0);
+
+    private int Reach => Math.Max(1, Length / 16);
+
+    private int Distance(int a, int b) => Math.Min(Math.Abs(a - b), Length - Math.Abs(a - b));
+}

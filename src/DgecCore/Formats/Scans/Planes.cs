@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using DgecCore.Numerics;
+
+namespace DgecCore.Formats;
+
+/// <summary>Passes over all the coils of one slice.</summary>
+internal static class Planes
+{
+    [MethodImpl(Kernels.Hot)]
+    public static bool AreFinite(IReadOnlyList<Grid<Complex32>> planes)
+    {
+        foreach (Grid<Complex32> plane in planes)
+        {
+            foreach (Complex32 value in plane.Values)
+            {
+                if (!value.IsFinite)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Where any coil is not zero. Negative zero is zero.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public static Grid<bool> NonZero(IReadOnlyList<Grid<Complex32>> planes)
+    {
+        var mask = new Grid<bool>(planes[0].Rows, planes[0].Columns);
+        foreach (Grid<Complex32> plane in planes)
+        {
+            for (int i = 0; i < mask.Values.Length; i++)
+            {
+                mask.Values[i] |= !plane.Values[i].IsZero;
+            }
+        }
+
+        return mask;
+    }
+
+    public static int Count(Grid<bool> mask) => mask.Values.AsSpan().Count(true);
+
+    /// <summary>A plane with zeros outside the mask: the same one if it has them already.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public static Grid<Complex32> Masked(Grid<Complex32> plane, Grid<bool> mask)
+    {
+        Grid<Complex32>? copy = null;
+        for (int i = 0; i < mask.Values.Length; i++)
+        {
+            if (!mask.Values[i] && !plane.Values[i].IsZero)
+            {
+                (copy ??= plane.Clone()).Values[i] = default;
+            }
+        }
+
+        return copy ?? plane;
+    }
+
+    /// <summary>The energy of each row and of each column, of the points in the mask if there is one.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public static (double[] Rows, double[] Columns) Energies(IReadOnlyList<Grid<Complex32>> planes, Grid<bool>? mask = null)
+    {
+        double[] rows = new double[planes[0].Rows], columns = new double[planes[0].Columns];
+        foreach (Grid<Complex32> plane in planes)
+        {
+            for (int row = 0, i = 0; row < rows.Length; row++)
+            {
+                for (int column = 0; column < columns.Length; column++, i++)
+                {
+                    double power = mask is null || mask.Values[i] ? plane.Values[i].Power : 0;
+                    rows[row] += power;
+                    columns[column] += power;
+                }
+            }
+        }
+
+        return (rows, columns);
+    }
+
+    public static (EnergyProfile Rows, EnergyProfile Columns) Profiles(IReadOnlyList<Grid<Complex32>> planes)
+    {
+        (double[] rows, double[] columns) = Energies(planes);
+        return (new(rows), new(columns));
+    }
+
+    /// <summary>Keeps the middle of the field of view along each row, cutting where fastMRI and ISMRMRD do.</summary>
+    public static Grid<Complex32> NarrowFieldOfView(Grid<Complex32> kspace, int columns) => Fourier.CenteredAlongRows(
+        Fourier.CenteredAlongRows(kspace, FftDirection.Inverse).Window(0, (kspace.Columns - columns) / 2, kspace.Rows, columns),
+        FftDirection.Forward);
+
+    public static Grid<Complex32> Transposed(Grid<Complex32> plane)
+    {
+        var result = new Grid<Complex32>(plane.Columns, plane.Rows);
+        Kernels.Transpose(plane.Values, plane.Columns, result.Values, plane.Rows, plane.Rows, plane.Columns);
+        return result;
+    }
+}

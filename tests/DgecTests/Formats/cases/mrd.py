@@ -1,0 +1,114 @@
+"""ISMRMRD files, written record by record from the format's description."""
+from common import *
+
+NOISE, CALIBRATION, BOTH, REVERSED, NAVIGATOR, COMPRESSED = (1 << (flag - 1) for flag in (19, 20, 21, 22, 23, 53))
+COUNTERS = "kspace_encode_step_1 kspace_encode_step_2 average slice contrast phase repetition set segment".split()
+SIZES = "number_of_samples active_channels discard_pre discard_post center_sample encoding_space_ref".split()
+HEAD = [("version", "u2"), ("flags", "u8"), *[(name, "u2") for name in SIZES], ("sample_time_us", "f4"),
+        ("position", "f4", 3), ("idx", [*[(name, "u2") for name in COUNTERS], ("user", "u2", 8)])]
+RECORD = np.dtype([("head", HEAD), ("traj", h5py.vlen_dtype("f4")), ("data", h5py.vlen_dtype("f4"))])
+
+
+def line(samples, y=0, z=0, **fields):
+    record = np.zeros((), RECORD)
+    fields = dict(dict(active_channels=len(samples), number_of_samples=samples.shape[1], sample_time_us=2,
+                       center_sample=samples.shape[1] // 2, kspace_encode_step_1=y, kspace_encode_step_2=z), **fields)
+    for name, value in fields.items():
+        (record["head"]["idx"] if name in COUNTERS else record["head"])[name] = value
+    return record["head"], np.zeros(0, "f4"), np.ascontiguousarray(samples, "c8").view("f4").ravel()
+
+
+def space(name, size, field):
+    xyz = "<x>%g</x><y>%g</y><z>%g</z>"
+    return f"<{name}><matrixSize>{xyz % size}</matrixSize><fieldOfView_mm>{xyz % field}</fieldOfView_mm></{name}>"
+
+
+def mrd(name, acquisitions, encoded=(48, 30, 1), recon=(24, 30, 1), field=None, centre=None, trajectory="cartesian",
+        group="dataset"):
+    """Voxels are 1×2×3 mm, unless the encoded field of view is given."""
+    limits = "".join(f"<kspace_encoding_step_{axis + 1}><center>{at}</center></kspace_encoding_step_{axis + 1}>"
+                     for axis, at in enumerate(centre or (encoded[1] // 2, encoded[2] // 2)))
+    extent = lambda size: (size[0], 2 * size[1], 3 * size[2])
+    xml = ('<?xml version="1.0"?><ismrmrdHeader xmlns="http://www.ismrm.org/ISMRMRD"><subjectInformation><patientName>'
+           "PRIVATE</patientName></subjectInformation><encoding>" + space("encodedSpace", encoded, field or extent(encoded))
+           + space("reconSpace", recon, extent(recon)) + f"<encodingLimits>{limits}</encodingLimits>"
+           f"<trajectory>{trajectory}</trajectory></encoding></ismrmrdHeader>")
+    with h5py.File(name, "a") as file:
+        file.create_dataset(group + "/xml", data=[xml], dtype=h5py.string_dtype("ascii"))
+        data = file.create_dataset(group + "/data", (len(acquisitions),), RECORD, chunks=(1,), maxshape=(None,))
+        data[:] = np.array(acquisitions, RECORD)
+    return name
+
+
+def narrow(k, columns=24):
+    return fft(crop(ifft(k, (-1,)), k.shape[-2], columns), (-1,))
+
+
+def rows(k, chosen=range(30), **fields):
+    return [line(k[:, y], y, **fields) for y in chosen]
+
+
+def only(chosen, count=30):
+    return np.isin(np.arange(count), list(chosen))[:, None]
+
+
+every = scan(4, 3, 30, 48)[0]
+k = every[0]
+clean = narrow(every[:1])
+reads(mrd("plain.h5", rows(k)), clean, format="ISMRMRD", voxel=[3, 2, 1], says=["48 samples become 24"])
+reads(mrd("unset.h5", rows(k, center_sample=0), centre=(0, 0)), clean)
+reads(mrd("reversed.h5", rows(k, range(0, 30, 2)) + rows(k[..., ::-1], range(1, 30, 2), flags=REVERSED)), clean)
+padded = np.concatenate([noise(3, 30, 3), k, noise(3, 30, 2)], -1)
+reads(mrd("discard.h5", rows(padded, discard_pre=3, discard_post=2, center_sample=27)), clean)
+reads(mrd("partial.h5", [line(k[:, y], y - 7) for y in range(7, 30)], centre=(8, 0)), clean * only(range(7, 30)),
+      says=["partial Fourier"])
+reads(mrd("echo.h5", rows(k[..., 10:], center_sample=14)), every[:1] * (np.arange(48) >= 10), output=[30, 24],
+      says=["asymmetric echo"])
+junk = [line(noise(3, 48), 15, flags=1 << (flag - 1)) for flag in (23, 24, 26, 27, 28, 29, 30, 31)]
+reads(mrd("junk.h5", junk + rows(noise(2, 30, 48), range(8, 20)) + [line(noise(2, 48), flags=NOISE)] + rows(k)), clean)
+reads(mrd("oversampled.h5", rows(k), recon=(24, 25, 1)), clean, output=[25, 24])
+reads(mrd("finer.h5", rows(k), recon=(24, 41, 1), field=(48, 82, 3)), np.pad(clean, [(0, 0), (0, 0), (5, 6), (0, 0)]))
+reads(mrd("finer-x.h5", rows(k), recon=(32, 30, 1), field=(64, 60, 3)), np.pad(every[:1], [(0, 0)] * 3 + [(8, 8)]),
+      output=[30, 32])
+
+# Noise measured at a quarter of the bandwidth has a quarter of the variance, and two averages halve it.
+samples, change = noise(3, 100), noise(3, 30, 48)
+scans = [line(samples[:, at:at + 50], flags=NOISE, sample_time_us=8, center_sample=0) for at in (0, 50)]
+reads(mrd("averages.h5", scans + rows(k + change) + rows(k - change, average=1)), clean,
+      noise_scan=samples * np.sqrt(4 / 2), says=["2 times are averaged"])
+
+imaging, block = range(0, 30, 3), range(10, 21)
+embedded = [line(k[:, y], y, flags=0 if y not in block else BOTH if y in imaging else CALIBRATION)
+            for y in sorted({*imaging, *block})]
+reads(mrd("embedded.h5", embedded), clean * only(imaging), calibration=clean * only(block))
+reads(mrd("half-flagged.h5", rows(k, imaging) + rows(k, set(block) - set(imaging), flags=CALIBRATION)),
+      clean * only(imaging), calibration=clean * only(range(9, 22)))
+reads(mrd("separate.h5", rows(every[1], block, flags=CALIBRATION) + rows(k, imaging) + rows(k, imaging, contrast=1)),
+      np.repeat(clean, 2, 0) * only(imaging), calibration=np.repeat(narrow(every[1:2]), 2, 0) * only(block))
+reads(mrd("interleaved.h5", rows(k, range(0, 30, 2)) + rows(k, range(1, 30, 2), repetition=1)),
+      np.concatenate([clean * only(range(first, 30, 2)) for first in (0, 1)]), calibration=np.repeat(clean, 2, 0))
+for counter in "contrast", "phase", "repetition", "set":
+    mixed = [line(every[2 * outer + index, :, y], y, slice=index, segment=y % 2, **{counter: outer})
+             for y in range(30) for index in (1, 0) for outer in (0, 1)]
+    reads(mrd(counter + ".h5", mixed), narrow(every), says=["2 slices"])
+mrd("groups.h5", rows(every[1]), group="adjustment")
+reads(mrd("groups.h5", rows(k), group="measurement"), clean, says=["2 scans"])
+reads("groups.h5:/adjustment", narrow(every[1:2]))
+maps = noise(3, 30, 24)
+reads("plain.h5", clean * only(imaging), dict(mask=npy("mask.npy", only(imaging)), maps=npy("maps.npy", maps)), maps=maps)
+
+volume, sampled = scan(16, 2, 20, 12)[0], points(20, 12)
+k3 = fft(volume, (0,))
+reads(mrd("volume.h5", [line(k3[:, :, y, z].T, y, z) for y, z in np.argwhere(sampled)], (16, 20, 12), (8, 20, 10)),
+      volume[4:12] * sampled, output=[20, 10], voxel=[1, 2, 3], says=["3-D"])
+
+for name in "radial", "spiral", "epi":
+    refused(mrd(name + ".h5", rows(k), trajectory=name), "non-Cartesian", name)
+refused(mrd("compressed.h5", rows(k, flags=COMPRESSED)), "compressed")
+refused(mrd("noise.h5", scans), "no imaging acquisitions")
+refused(mrd("short.h5", rows(k, number_of_samples=60)), "damaged")
+refused(mrd("huge.h5", rows(k), encoded=(60000, 60000, 1)), "limit")
+refused(mrd("nan.h5", rows(k * np.nan)), "NaN")
+refused(mrd("xml.h5", rows(k), trajectory="<"), "not valid XML")
+refused("plain.h5", "--axes", axes="row,column")
+finish()
