@@ -37,7 +37,7 @@ internal sealed class SliceWorker(ScanInfo scan, Calibrator calibrator, Func<IRe
     public FinishedSlice Process(SliceTask task, RunContext context)
     {
         var clock = Stopwatch.StartNew();
-        bool empty = task.Slice.KSpace.All(coil => Kernels.Energy(coil.Values) == 0);
+        bool empty = IsEmpty(task);
         CalibratedSlice calibrated = empty ? new(task.Slice with { Maps = null }) : calibrator.Prepare(task.Slice, context.Cancellation);
         clock.Stop();
 
@@ -80,6 +80,15 @@ internal sealed class SliceWorker(ScanInfo scan, Calibrator calibrator, Func<IRe
             Volume = reference is null ? null : volume?.Measure(magnitude, reference),
             Detail = inspector?.Finish(report, image, magnitude, errorSd),
         };
+    }
+
+    // The readers refuse NaN themselves, but a scan may also be a library user's own.
+    private bool IsEmpty(SliceTask task)
+    {
+        double energy = task.Slice.KSpace.Sum(coil => Kernels.Energy(coil.Values));
+        return double.IsFinite(energy)
+            ? energy == 0
+            : throw new BadInputException($"{scan.Path}: slice {task.Index} holds NaN or infinity. Leave it out with --slices.");
     }
 
     private static void Untimed(Stopwatch clock, Action action)
