@@ -56,9 +56,14 @@ public sealed class ReconPipeline : IDisposable
         try
         {
             addFiles?.Invoke(folder);
-            using var writer = new ResultWriter(folder, scan.Info, ChosenSlices(scan, settings), Options.Method.Name());
+            using var writer = new ResultWriter(folder, scan.Info, ChosenSlices(scan, settings), Options.Method);
+            if (!loading.IsCompleted)
+            {
+                writer.WarmUp();
+            }
+
             (ScanReport report, SliceDetail? detail) = Reconstruct(scan, settings, writer);
-            return (writer.Finish(report, detail!, settings), detail!);
+            return (writer.Finish(report, settings.Cancellation), detail!);
         }
         catch (Exception error) when (Failures.IsDiskFull(error))
         {
@@ -125,7 +130,7 @@ public sealed class ReconPipeline : IDisposable
                 Cancellation = cancellation,
                 OnIteration = status => progress.Advance(task.Position, (status.Iteration + 1.0) / status.MaxIterations),
             });
-            writer?.WritePictures(slice);
+            writer?.WritePictures(slice, threadsEach);
             progress.Advance(task.Position, 1, finished: true);
             return slice;
         }

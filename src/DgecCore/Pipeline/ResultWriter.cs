@@ -1,24 +1,36 @@
 using DgecCore.Formats;
 using DgecCore.Mri;
 using DgecCore.Numerics;
-using DgecCore.Reconstruction;
 using DgecCore.Reporting;
 
 namespace DgecCore.Pipeline;
 
 /// <summary>Fills a result folder slice by slice.</summary>
-internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnlyList<int> slices, string method) : IDisposable
+internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnlyList<int> slices, ReconMethod method) : IDisposable
 {
     private const int MostThumbnails = 36, ThumbnailSize = 128;
 
     private readonly Thumbnail?[] thumbnails = new Thumbnail?[slices.Count];
-    private readonly List<int> emptyPositions = [];
-    private ReconWriter? images;
+    private readonly ReconWriter images = new(
+        folder[ResultFiles.Images], slices, scan.OutputSize.Rows, scan.OutputSize.Columns, withErrorSd: method == ReconMethod.Dgec,
+        new Dictionary<string, string> { ["tool_version"] = Product.Version, ["method"] = method.Name() });
+
+    private Task<ReconPage>? page;
+
+    /// <summary>The first write to HDF5 takes some 50 ms longer than the rest. This gets it over with.</summary>
+    public void WarmUp() => images.Write(0, new Grid<Complex32>(scan.OutputSize.Rows, scan.OutputSize.Columns), null);
 
     /// <summary>Safe to call from many threads.</summary>
-    public void WritePictures(FinishedSlice slice)
+    /// <param name="threads">How many threads the slice had. A spare one draws the page's figures meanwhile.</param>
+    public void WritePictures(FinishedSlice slice, int threads)
     {
         SliceReport report = slice.Report;
+        if (slice.Detail is { } detail)
+        {
+            ReconPage Draw() => new(method.Title(), detail);
+            page = threads > 1 ? Task.Run(Draw) : Task.FromResult(Draw());
+        }
+
         Save(ResultFiles.Picture(report.Index), Painter.Grey(slice.Magnitude, report.PictureWhite));
         if (slice.Error is { } error)
         {
@@ -37,40 +49,24 @@ internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnly
         }
     }
 
-    public void WriteImage(FinishedSlice slice)
-    {
-        // An empty slice cannot tell whether the method predicts its error, and the file must know from the start.
-        if (slice.Report.StopReason == StopReason.Empty)
-        {
-            emptyPositions.Add(slice.Position);
-            return;
-        }
-
-        images ??= CreateImages(withErrorSd: slice.ErrorSd is not null);
-        images.Write(slice.Position, slice.Image, slice.ErrorSd);
-    }
+    // A slice that diverged at once has no error estimate. Zero would claim that it is perfect, so it gets 100%.
+    public void WriteImage(FinishedSlice slice) => images.Write(slice.Position, slice.Image, slice.ErrorSd ?? slice.Magnitude);
 
     /// <summary>Writes the rest and makes everything appear. Returns the report with its list of files.</summary>
-    public ScanReport Finish(ScanReport report, SliceDetail detail, RunSettings settings)
+    public ScanReport Finish(ScanReport report, CancellationToken cancellation)
     {
-        images ??= CreateImages(withErrorSd: false);
-        emptyPositions.ForEach(position => images.Write(position, new Grid<Complex32>(scan.OutputSize.Rows, scan.OutputSize.Columns), null));
         images.Commit();
         ImageExport.Write(folder[ResultFiles.Images], settings.Exports, scan.VoxelSize, settings.Cancellation);
 
-        File.WriteAllText(folder[ResultFiles.Page], ReconPage.Write(report, detail, [.. thumbnails.OfType<Thumbnail>()]));
-        report = report with { Files = [.. folder.Written, ResultFiles.Report] };
+        report = report with { Files = [.. folder.Written, ResultFiles.Page, ResultFiles.Report] };
         File.WriteAllText(folder[ResultFiles.Report], ReportJson.Write(report));
-        settings.Cancellation.ThrowIfCancellationRequested();
+        File.WriteAllText(folder[ResultFiles.Page], page!.GetAwaiter().GetResult().Write(report, [.. thumbnails.OfType<Thumbnail>()]));
+        cancellation.ThrowIfCancellationRequested();
         folder.Commit(last: ResultFiles.Report);
         return report;
     }
 
-    public void Dispose() => images?.Dispose();
+    public void Dispose() => images.Dispose();
 
     private void Save(string name, Picture picture) => File.WriteAllBytes(folder[name], picture.ToPng());
-
-    private ReconWriter CreateImages(bool withErrorSd) => new(
-        folder[ResultFiles.Images], slices, scan.OutputSize.Rows, scan.OutputSize.Columns, withErrorSd,
-        new Dictionary<string, string> { ["tool_version"] = Product.Version, ["method"] = method });
 }

@@ -33,7 +33,7 @@ public sealed class EvaluateTests : IDisposable
                 assert row["scan"] == "'" + name
                 for key, value in ("psnr", statistics.mean(psnr)), ("psnr_sd", statistics.stdev(psnr)):
                     assert math.isclose(result[key], value) and math.isclose(float(row[key]), value, rel_tol=1e-5)
-                assert f"{result['psnr']:.2f} ± {result['psnr_sd']:.2f}" in markdown
+                assert f"{result['psnr']:.2f} ± {result['psnr_sd']:.2f}" in markdown.replace("**", "")
 
             links = []
             class Page(html.parser.HTMLParser):

@@ -74,7 +74,7 @@ public sealed class PipelineTests : IDisposable
         Assert.Contains("--overwrite", Assert.Throws<BadInputException>(() => Run(ZeroFilled, "out")).Message, StringComparison.Ordinal);
         ScanReport report = Run(ZeroFilled, "out", new() { Slices = [1], Overwrite = true });
 
-        Assert.Equal(["recon.h5", "report.html", "slice-001-error.png", "slice-001.png", "report.json"], report.Files);
+        Assert.Equal(["recon.h5", "slice-001-error.png", "slice-001.png", "report.html", "report.json"], report.Files);
         Assert.Equal(report.Files.Concat(foreign).Order(StringComparer.Ordinal), temp.Files("out"));
     }
 

@@ -81,12 +81,13 @@ internal static class EvaluationFormats
     // Columns are padded, because the same text is printed to the terminal.
     private static string Markdown(ScoreTable table)
     {
+        static string Cell(ScoreCell cell) => (cell.Best ? $"**{cell.Value}**" : cell.Value) + cell.Spread;
         string[][] rows =
         [
-            [.. table.Headings],
-            .. table.Rows.Select(row => row.Select(cell => cell.Best ? $"**{cell.Text}**" : Escaped(cell.Text)).ToArray()),
+            ["Scan", "Coils", "R", .. table.Methods],
+            .. table.Rows.Select(string[] (row) => [Escaped(row.Scan), $"{row.Coils}", row.Acceleration, .. row.Cells.Select(Cell)]),
         ];
-        int[] widths = [.. table.Headings.Select((_, column) => Math.Max(3, rows.Max(row => row[column].Length)))];
+        int[] widths = [.. rows[0].Select((_, column) => Math.Max(3, rows.Max(row => row[column].Length)))];
         string[] rule = [.. widths.Select((width, column) => column == 0 ? new string('-', width) : ":".PadLeft(width, '-'))];
         string Line(string[] cells) =>
             $"| {string.Join(" | ", cells.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))} |\n";

@@ -36,33 +36,43 @@ internal static class EvaluationPage
             Html.Hint("The images share one grey scale, and the error maps another."),
             Html.Gallery("columns", [Pair(Html.Figure(Painter.Grey(reference, white), "Reference"), SliceFigures.Mask(last)), .. columns]),
             Html.ErrorScale(limit, white),
-            Html.Gallery("wide", SliceFigures.Convergence(methods.Reverse().Select(method => KeyValuePair.Create(method.Key, method.Value.Trace)))),
-            BandFigures.Of(methods[^1].Key, last.Trace.Bands) is { } bands
-                ? Markup.Of($"<details open><summary>Wavelet bands</summary>{bands}</details>")
-                : null);
+            SliceFigures.Convergence([methods[^1], .. methods.SkipLast(1)]),
+            BandFigures.Of(methods[^1].Key, last.Trace.Bands));
     }
 
     private static Markup Table(ScoreTable table) => Html.Subsection(
         table.Title,
         Html.Hint(table.Explanation),
-        Html.Table(table.Headings, table.Rows.Select(row => row.Select(
-            cell => cell.Best ? Markup.Of($"<b>{cell.Text}</b>") : Markup.Text(cell.Text)))));
+        Html.Table(["Scan", .. table.Methods], table.Rows.Select(IEnumerable<Markup> (row) =>
+        [
+            Markup.Of($"{row.Scan}<small>{row.Coils} coil{(row.Coils == 1 ? "" : "s")}, R = {row.Acceleration}</small>"),
+            .. row.Cells.Select(Cell),
+        ])));
+
+    private static Markup Cell(ScoreCell cell) =>
+        $"{(cell.Best ? Markup.Of($"<b>{cell.Value}</b>") : Markup.Text(cell.Value))}<small>{cell.Spread}</small>";
 
     private static Markup? StepSearches(IReadOnlyList<StepSearch> searches) => searches.Count == 0 ? null : Html.Section(
         "PnP-PDS's step size",
         Html.List(searches.Select((search, index) => FormattableString.Invariant(
             $"Search {index + 1}, on {search.Subject}: the best is {search.Best}."))),
-        Html.Gallery("plots", searches.Select((search, index) =>
-            new Plot($"Search {index + 1}: mean PSNR (dB)", "step size", [new("PnP-PDS", 1, search.StepSizes, search.Psnr)])
-            {
-                LogX = true,
-            }.ToMarkup())));
+        Html.Gallery("plots", searches.Select(StepPlot)));
+
+    private static Markup StepPlot(StepSearch search, int index)
+    {
+        Curve[] curves =
+        [
+            new("tried", 1, search.StepSizes, search.Psnr),
+            new("chosen", 0, [search.Best], [search.Psnr.Max()], Stroke.Dots),
+        ];
+        return new Plot($"Search {index + 1}: mean PSNR (dB)", "step size", curves) { LogX = true }.ToMarkup();
+    }
 
     private static Markup Scan(EvaluatedScan scan)
     {
         ScanReport[] reports = [.. scan.Runs.Select(run => run.Report).OfType<ScanReport>()];
-        IEnumerable<Markup> links = reports.Select(report => Markup.Of(
-            $" <a href=\"{Uri.EscapeDataString(scan.Name)}/{report.Method.Name}/report.html\">{report.Method.Title}</a>"));
+        IEnumerable<Markup> links = reports.Select((report, index) => Markup.Of(
+            $"{(index > 0 ? "," : "")} <a href=\"{Uri.EscapeDataString(scan.Name)}/{report.Method.Name}/report.html\">{report.Method.Title}</a>"));
         return Html.Section(
             scan.Name,
             Markup.Of($"<p class=\"hint\">{ReconPage.Describe(reports[0])}. Full reports:{links}</p>"),

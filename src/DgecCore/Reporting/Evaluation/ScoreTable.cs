@@ -1,7 +1,7 @@
 namespace DgecCore.Reporting;
 
 /// <summary>One figure for each scan and method, ready to be set as Markdown or HTML.</summary>
-internal sealed record ScoreTable(string Title, string Explanation, IReadOnlyList<string> Headings, IReadOnlyList<ScoreCell[]> Rows)
+internal sealed record ScoreTable(string Title, string Explanation, IReadOnlyList<string> Methods, IReadOnlyList<ScoreRow> Rows)
 {
     /// <summary>The paper's PSNR and SSIM, and the time.</summary>
     public static ScoreTable[] Of(EvaluationReport report) =>
@@ -21,18 +21,17 @@ internal sealed record ScoreTable(string Title, string Explanation, IReadOnlyLis
     private static ScoreTable Make(
         EvaluationReport report, string title, string explanation, Func<MethodRun, double?> figure, Func<MethodRun, double?>? sd, string format)
     {
-        ScoreCell[] Row(EvaluatedScan scan) =>
-        [
-            new(scan.Name),
-            new($"{scan.Input.Coils}"),
-            new(Html.Number(scan.Acceleration, "0.#")),
-            .. scan.Runs.Select(run => figure(run) is not { } value ? new ScoreCell("n/a") : new(
-                Html.Number(value, format) + (sd?.Invoke(run) is { } spread ? $" ± {Html.Number(spread, format)}" : ""),
-                Best: sd is not null && value == scan.Runs.Max(figure))),
-        ];
+        ScoreCell Cell(EvaluatedScan scan, MethodRun run) => figure(run) is not { } value ? new("n/a") : new(
+            Html.Number(value, format),
+            sd?.Invoke(run) is { } spread ? $" ± {Html.Number(spread, format)}" : "",
+            Best: sd is not null && value == scan.Runs.Max(figure));
+        ScoreRow Row(EvaluatedScan scan) =>
+            new(scan.Name, scan.Input.Coils, Html.Number(scan.Acceleration, "0.#"), [.. scan.Runs.Select(run => Cell(scan, run))]);
 
-        return new(title, explanation, ["Scan", "Coils", "R", .. report.Methods], [.. report.Scans.Select(Row)]);
+        return new(title, explanation, report.Methods, [.. report.Scans.Select(Row)]);
     }
 }
 
-internal sealed record ScoreCell(string Text, bool Best = false);
+internal sealed record ScoreRow(string Scan, int Coils, string Acceleration, IReadOnlyList<ScoreCell> Cells);
+
+internal sealed record ScoreCell(string Value, string Spread = "", bool Best = false);

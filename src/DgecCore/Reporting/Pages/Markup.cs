@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Net;
 using System.Runtime.CompilerServices;
-using System.Text;
 
 namespace DgecCore.Reporting;
 
@@ -12,7 +11,8 @@ namespace DgecCore.Reporting;
 [InterpolatedStringHandler]
 internal sealed class Markup(int literalLength, int formattedCount)
 {
-    private readonly StringBuilder html = new(literalLength + (8 * formattedCount));
+    // Pieces are joined only at the end, so that nesting does not copy megabytes of pictures again and again.
+    private readonly List<string> pieces = new(formattedCount + (literalLength > 0 ? formattedCount + 1 : 0));
 
     public static Markup Empty => new(0, 0);
 
@@ -21,25 +21,25 @@ internal sealed class Markup(int literalLength, int formattedCount)
 
     public static Markup Text(string text) => $"{text}";
 
-    public void AppendLiteral(string literal) => html.Append(literal);
+    public void AppendLiteral(string literal) => pieces.Add(literal);
 
-    public void AppendFormatted(string? text) => html.Append(WebUtility.HtmlEncode(text));
+    public void AppendFormatted(string? text) => pieces.Add(WebUtility.HtmlEncode(text ?? ""));
 
     public void AppendFormatted(double number, string? format = null) =>
-        html.Append(number.ToString(format, CultureInfo.InvariantCulture));
+        pieces.Add(number.ToString(format, CultureInfo.InvariantCulture));
 
     public void AppendFormatted(Picture picture) =>
-        html.Append("data:image/png;base64,").Append(Convert.ToBase64String(picture.ToPng()));
+        pieces.AddRange("data:image/png;base64,", Convert.ToBase64String(picture.ToPng()));
 
-    public void AppendFormatted(Markup? markup) => html.Append(markup?.html);
+    public void AppendFormatted(Markup? markup) => pieces.AddRange(markup?.pieces ?? []);
 
-    public void AppendFormatted(IEnumerable<Markup?> pieces)
+    public void AppendFormatted(IEnumerable<Markup?> markups)
     {
-        foreach (Markup? piece in pieces)
+        foreach (Markup? markup in markups)
         {
-            AppendFormatted(piece);
+            AppendFormatted(markup);
         }
     }
 
-    public override string ToString() => html.ToString();
+    public override string ToString() => string.Concat(pieces.ToArray());
 }

@@ -3,21 +3,23 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Reporting;
 
-/// <summary>report.html of one reconstruction.</summary>
-internal static class ReconPage
+/// <summary>report.html of one reconstruction. The figures of its slice are drawn at once, and the rest at the end.</summary>
+internal sealed class ReconPage(string method, SliceDetail detail)
 {
-    public static string Write(ScanReport report, SliceDetail detail, IReadOnlyList<Thumbnail> thumbnails) => Html.Page(
+    private readonly Markup? images = Images(method, detail), maps = SliceFigures.CoilMaps(detail), iterations = Iterations(method, detail);
+
+    public string Write(ScanReport report, IReadOnlyList<Thumbnail> thumbnails) => Html.Page(
         Path.GetFileName(report.Input.Path),
         $"{report.Method.Title} reconstruction of {Describe(report)}",
         Headline(report),
         Html.Warnings(report.Warnings),
-        Images(report.Method.Title, detail),
+        images,
         report.Slices.Count > 1 ? Volume(report, thumbnails) : null,
         Html.Section(
             "Assumptions",
             report.Assumptions is { Count: > 0 } assumptions ? Html.List(assumptions) : Html.Hint("None: the file gave everything."),
-            SliceFigures.CoilMaps(detail)),
-        Iterations(report.Method.Title, detail),
+            maps),
+        iterations,
         Html.Section("Settings", Html.Facts(
             Html.Fact("Input", $"{report.Input.Path} ({report.Input.Format})"),
             MethodFacts(report.Method),
@@ -114,6 +116,6 @@ internal static class ReconPage
     }
 
     private static Markup? Iterations(string method, SliceDetail slice) =>
-        SliceFigures.Convergence([new(method, slice.Trace)]) is not { } plot ? null : Html.Section(
-            $"Iterations on slice {slice.Report.Index}", Html.Gallery("wide", plot), BandFigures.Of(method, slice.Trace.Bands));
+        SliceFigures.Convergence([new(method, slice)]) is not { } plot ? null : Html.Section(
+            $"Iterations on slice {slice.Report.Index}", plot, BandFigures.Of(method, slice.Trace.Bands));
 }

@@ -14,12 +14,13 @@ internal static class SliceFigures
             : name;
 
     /// <summary>Null if no method iterated.</summary>
-    public static Markup? Convergence(IEnumerable<KeyValuePair<string, SliceTrace>> methods)
+    public static Markup? Convergence(IEnumerable<KeyValuePair<string, SliceDetail>> methods)
     {
         List<Curve> curves = [];
         bool scored = false;
-        foreach ((string name, SliceTrace trace) in methods)
+        foreach ((string name, SliceDetail slice) in methods)
         {
+            SliceTrace trace = slice.Trace;
             scored |= trace.Psnr.Count > 0;
             if (trace.Psnr.Count + trace.Change.Count > 0)
             {
@@ -28,7 +29,11 @@ internal static class SliceFigures
         }
 
         string title = scored ? "PSNR of the denoised image (dB)" : "Relative change of the image";
-        return curves.Count == 0 ? null : new Plot(title, "iteration", curves) { LogY = !scored, LogX = curves.Count > 1 }.ToMarkup();
+        var plot = new Plot(title, "iteration", curves) { LogY = !scored, LogX = curves.Count > 1 };
+        return curves.Count == 0 ? null : Html.Subsection(
+            "Convergence",
+            scored ? Html.Hint("The result may score otherwise than the last point, since the measurements are then put back.") : null,
+            Html.Gallery("wide", plot.ToMarkup()));
     }
 
     /// <summary>Null for one coil without a map.</summary>

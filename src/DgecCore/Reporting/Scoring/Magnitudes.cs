@@ -6,11 +6,12 @@ namespace DgecCore.Reporting;
 /// <summary>The per-pixel arithmetic of scores and pictures.</summary>
 internal static class Magnitudes
 {
+    /// <param name="reused">A grid of the same size to write into.</param>
     [MethodImpl(Kernels.Hot)]
-    public static Grid<float> Abs(this Grid<Complex32> image)
+    public static Grid<float> Abs(this Grid<Complex32> image, Grid<float>? reused = null)
     {
         Complex32[] values = image.Values;
-        float[] magnitudes = new float[values.Length];
+        float[] magnitudes = reused?.Values ?? new float[values.Length];
         for (int i = 0; i < values.Length; i++)
         {
             magnitudes[i] = values[i].Magnitude;

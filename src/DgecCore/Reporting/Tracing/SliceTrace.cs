@@ -8,7 +8,7 @@ namespace DgecCore.Reporting;
 /// <param name="toOutput">Takes an image of the solver to the units and size of the output.</param>
 internal sealed class SliceTrace(Grid<float>? reference, Func<Grid<Complex32>, Grid<Complex32>> toOutput, BandTrace bands)
 {
-    private Grid<float>? previous;
+    private Grid<float>? previous, spare;
 
     /// <summary>After each iteration. Empty without a reference.</summary>
     public List<double> Psnr { get; } = [];
@@ -20,15 +20,16 @@ internal sealed class SliceTrace(Grid<float>? reference, Func<Grid<Complex32>, G
 
     public void Observe(IterationStatus status)
     {
-        Grid<float> estimate = toOutput(status.Estimate()).Abs();
+        Grid<float> estimate = toOutput(status.Estimate()).Abs(spare);
         if (reference is not null)
         {
             Psnr.Add(ErrorSums.Of(estimate, reference).Psnr);
+            spare = estimate;
         }
         else
         {
             Change.Add(previous is null ? double.NaN : Math.Sqrt(ErrorSums.Of(previous, estimate).Nmse));
-            previous = estimate;
+            (previous, spare) = (estimate, previous);
         }
 
         bands.Observe(status);
