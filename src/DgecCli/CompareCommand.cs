@@ -13,16 +13,25 @@ internal static class CompareCommand
 
     private static readonly Argument<string> Reference = new("REFERENCE")
     {
-        Description = "The true images (FILE[:/dataset]), or a baseline: a result folder, a batch folder or a report.json.",
+        Description =
+            "The true images (FILE[:/dataset]), or a baseline: a result folder, a batch folder or a report.json.",
     };
 
     private static readonly Option<double>
         MinPsnr = SharedOptions.Number("--min-psnr", "Fail if any slice's PSNR is lower, in dB.", -1000, 1000),
         MinSsim = SharedOptions.Number("--min-ssim", "Fail if any slice's SSIM is lower.", -1, 1),
         PsnrTolerance = SharedOptions.Number(
-            "--psnr-tolerance", "How many dB a slice may lose against the baseline.", 0, 1000, Thresholds.DefaultPsnrTolerance),
+            "--psnr-tolerance",
+            "How many dB a slice may lose against the baseline.",
+            0,
+            1000,
+            Thresholds.DefaultPsnrTolerance),
         SsimTolerance = SharedOptions.Number(
-            "--ssim-tolerance", "How much SSIM a slice may lose against the baseline.", 0, 2, Thresholds.DefaultSsimTolerance),
+            "--ssim-tolerance",
+            "How much SSIM a slice may lose against the baseline.",
+            0,
+            2,
+            Thresholds.DefaultSsimTolerance),
         MaxDifference = SharedOptions.Number(
             "--max-difference",
             "The most relative RMS difference from the baseline's image. "
@@ -30,11 +39,13 @@ internal static class CompareCommand
             0,
             1000);
 
-    private static readonly Option<string?> JUnit = new("--junit") { HelpName = "FILE", Description = "Also write JUnit XML." };
+    private static readonly Option<string?> JUnit =
+        new("--junit") { HelpName = "FILE", Description = "Also write JUnit XML." };
 
     public static Command Create() => new Command("compare", "Score a result, or check it against a baseline.")
     {
-        Result, Reference, MinPsnr, MinSsim, PsnrTolerance, SsimTolerance, MaxDifference, JUnit, SharedOptions.Json, SharedOptions.Quiet,
+        Result, Reference, MinPsnr, MinSsim, PsnrTolerance, SsimTolerance, MaxDifference, JUnit,
+        SharedOptions.Json, SharedOptions.Quiet,
     }.Runs(Run);
 
     private static ExitCode Run(Invocation call)
@@ -66,7 +77,9 @@ internal static class CompareCommand
         else
         {
             PrintScores(comparison);
-            PrintVerdict(comparison, gated: comparison.AgainstBaseline || (thresholds.MinPsnr ?? thresholds.MinSsim) is not null);
+            PrintVerdict(
+                comparison,
+                gated: comparison.AgainstBaseline || (thresholds.MinPsnr ?? thresholds.MinSsim) is not null);
         }
 
         return comparison.Failed > 0 ? ExitCode.CheckFailed : ExitCode.Done;
@@ -85,7 +98,8 @@ internal static class CompareCommand
 
     private static void PrintScores(Comparison comparison)
     {
-        var table = new TextTable("Scan", "Slice", "PSNR", "SSIM", "NMSE", "Baseline PSNR", "Baseline SSIM", "Difference");
+        var table =
+            new TextTable("Scan", "Slice", "PSNR", "SSIM", "NMSE", "Baseline PSNR", "Baseline SSIM", "Difference");
         bool several = comparison.Slices.Any(slice => slice.Scan != comparison.Slices[0].Scan);
         foreach (SliceCheck slice in comparison.Slices)
         {
@@ -107,14 +121,16 @@ internal static class CompareCommand
     {
         foreach (SliceCheck slice in comparison.Slices.Where(slice => slice.Failures.Count > 0))
         {
-            Console.WriteLine(Terminal.OneLine($"FAILED {slice.Scan} slice {slice.Index}: {string.Join(' ', slice.Failures)}"));
+            Console.WriteLine(
+                Terminal.OneLine($"FAILED {slice.Scan} slice {slice.Index}: {string.Join(' ', slice.Failures)}"));
         }
 
         if (gated)
         {
             int skipped = comparison.Slices.Count(slice => slice.Skipped);
-            Console.WriteLine($"Slices: {comparison.Slices.Count - comparison.Failed - skipped} good, {comparison.Failed} bad"
-                + (skipped > 0 ? $", {skipped} without scores." : "."));
+            int good = comparison.Slices.Count - comparison.Failed - skipped;
+            string unscored = skipped > 0 ? $", {skipped} without scores" : "";
+            Console.WriteLine($"Slices: {good} good, {comparison.Failed} bad{unscored}.");
         }
     }
 }

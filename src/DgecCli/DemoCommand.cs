@@ -11,13 +11,16 @@ internal static class DemoCommand
     private const string ScanName = "scan.h5";
     private const int DefaultCoils = 4;
 
-    private static readonly Option<string> Out = SharedOptions.Out("DIR", $"The folder for {ScanName}, the images and the reports.");
+    private static readonly Option<string> Out =
+        SharedOptions.Out("DIR", $"The folder for {ScanName}, the images and the reports.");
 
     private static readonly Option<int>
         Size = SharedOptions.Integer("--size", "The side of the image in pixels.", 32, 1024, 256),
-        Coils = SharedOptions.Integer("--coils", $"The number of coils: {DefaultCoils} unless given, or 1 for dvdamp.", 1, 32);
+        Coils = SharedOptions.Integer(
+            "--coils", $"The number of coils: {DefaultCoils} unless given, or 1 for dvdamp.", 1, 32);
 
-    private static readonly Option<double> Acceleration = SharedOptions.Number("--acceleration", "Pixels for each sample.", 1, 16, 6);
+    private static readonly Option<double> Acceleration =
+        SharedOptions.Number("--acceleration", "Pixels for each sample.", 1, 16, 6);
 
     private static readonly Option<string> Pattern =
         SharedOptions.Choice("--pattern", "How k-space is sampled.", "points", "poisson", "lines", "equispaced");
@@ -45,7 +48,8 @@ internal static class DemoCommand
             _ => SamplingPattern.Points,
         };
         using var scan = new PhantomScan(call.Get(Size), coils, new(pattern, call.Get(Acceleration)), options.Seed);
-        (ScanReport report, _) = pipeline.RunInDetail(scan, call.Get(Out), RunOptions.Read(call), folder => scan.Save(folder[ScanName]));
+        (ScanReport report, _) =
+            pipeline.RunInDetail(scan, call.Get(Out), RunOptions.Read(call), folder => scan.Save(folder[ScanName]));
         ReconCommand.Print(call, report, call.Get(Out));
         return ExitCode.Done;
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using DgecCli.Plumbing;
 using DgecCore;
+using DgecCore.Formats;
 using DgecCore.Pipeline;
 using DgecCore.Reporting;
 
@@ -12,7 +13,8 @@ internal static class EvaluateCommand
     private static readonly Argument<string[]> Scans =
         new("SCAN") { Description = "Scans that have a reference.", Arity = ArgumentArity.OneOrMore };
 
-    private static readonly Option<string> Out = SharedOptions.Out("DIR", "The folder for the tables, the page and each result.");
+    private static readonly Option<string> Out =
+        SharedOptions.Out("DIR", "The folder for the tables, the page and each result.");
 
     private static readonly Option<string> Methods = new("--methods")
     {
@@ -51,15 +53,19 @@ internal static class EvaluateCommand
     {
         // The columns end with D-GEC, as the paper's rows do.
         ReconMethod[] order = [ReconMethod.ZeroFilled, ReconMethod.PnpPds, ReconMethod.Dvdamp, ReconMethod.Dgec];
-        ReconMethod[] asked = [.. call.Get(Methods).Split(',', StringSplitOptions.TrimEntries).Select(ReconMethods.Parse)];
-        IReadOnlyList<ReconOptions> methods = MethodOptions.Read(call, [.. order.Intersect([ReconMethod.ZeroFilled, .. asked])]);
+        ReconMethod[] asked =
+            [.. call.Get(Methods).Split(',', StringSplitOptions.TrimEntries).Select(ReconMethods.Parse)];
+        IReadOnlyList<ReconOptions> methods =
+            MethodOptions.Read(call, [.. order.Intersect([ReconMethod.ZeroFilled, .. asked])]);
         if (call.Get(Scans).Length > 1 && call.Has(ScanInputOptions.Reference))
         {
-            throw new BadInputException("--reference belongs to one scan, but several are named. Evaluate them one at a time.");
+            throw new BadInputException(
+                "--reference belongs to one scan, but several are named. Evaluate them one at a time.");
         }
 
         EvaluationScan[] scans = [.. call.Get(Scans).Select(path =>
-            EvaluationScan.Check(() => ScanInputOptions.Open(call, path), info => ScanInputOptions.Slices(call, info)))];
+            EvaluationScan.Check(
+                () => ScanInputOptions.Open(call, path), info => ScanInputOptions.Slices(call, info)))];
         EvaluationReport report = new Evaluation(methods, RunOptions.Read(call), call.Terminal.Progress)
             .Run(scans, call.Get(Out), Tuner(call, methods));
 
@@ -69,7 +75,8 @@ internal static class EvaluateCommand
             call.Terminal.Warn(warning);
         }
 
-        Console.Out.Write(call.Get(SharedOptions.Json) ? EvaluationFormats.ToJson(report) : EvaluationFormats.ToMarkdown(report));
+        Console.Out.Write(
+            call.Get(SharedOptions.Json) ? EvaluationFormats.ToJson(report) : EvaluationFormats.ToMarkdown(report));
         call.Terminal.Status($"Wrote the tables and {Path.Combine(call.Get(Out), ResultFiles.Page)}");
         return ExitCode.Done;
     }
@@ -78,22 +85,29 @@ internal static class EvaluateCommand
     {
         if (!call.Has(TuneOn))
         {
-            return call.Has(StepSizes) ? throw new BadInputException("--step-sizes needs --tune-on, with the scans to try them on.") : null;
+            return call.Has(StepSizes)
+                ? throw new BadInputException("--step-sizes needs --tune-on, with the scans to try them on.")
+                : null;
         }
 
-        if (methods.FirstOrDefault(method => method.Method == ReconMethod.PnpPds) is not { } options || call.Has(MethodSettings.StepSize))
+        ReconOptions? options = methods.FirstOrDefault(method => method.Method == ReconMethod.PnpPds);
+        if (options is null || call.Has(MethodSettings.StepSize))
         {
-            throw new BadInputException("--tune-on finds PnP-PDS's step size, so it needs pnp-pds in --methods and no --step-size.");
+            throw new BadInputException(
+                "--tune-on finds PnP-PDS's step size, so it needs pnp-pds in --methods and no --step-size.");
         }
 
-        double[] sizes = [.. call.Get(StepSizes).Split(',').Select(text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double size) && size > 0 && double.IsFinite(size)
-                ? size
-                : throw new BadInputException($"--step-sizes takes positive numbers, such as 3,10,30, not '{text}'."))];
+        double[] sizes = Array.ConvertAll(call.Get(StepSizes).Split(','), ParseStepSize);
 
         // --slices, --maps and the like describe the evaluated scans, so training scans are taken as they are.
         EvaluationScan[] training = [.. call.Get(TuneOn).Select(path =>
-            EvaluationScan.Check(() => DgecCore.Formats.ScanFile.Open(path), info => [.. Enumerable.Range(0, info.Slices)]))];
+            EvaluationScan.Check(() => ScanFile.Open(path), info => [.. Enumerable.Range(0, info.Slices)]))];
         return new(options, training, sizes);
     }
+
+    private static double ParseStepSize(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double size)
+        && size is >= 1e-6 and <= 1e6
+            ? size
+            : throw new BadInputException($"--step-sizes takes numbers from 1e-6 to 1e6, such as 3,10, not '{text}'.");
 }

@@ -9,15 +9,21 @@ namespace DgecCli;
 internal static class MethodOptions
 {
     /// <summary>A command that runs one method adds this itself.</summary>
-    public static Option<string> Method { get; } = SharedOptions.Choice("--method", "How to reconstruct.", ReconMethods.Names);
+    public static Option<string> Method { get; } =
+        SharedOptions.Choice("--method", "How to reconstruct.", ReconMethods.Names);
 
     public static Option<string> Preset { get; } = SharedOptions.Choice(
-        "--preset", "D-GEC's settings. best takes longer for a slightly better image; paper is as published.", "default", "paper", "best");
+        "--preset",
+        "D-GEC's settings. best takes longer for a slightly better image; paper is as published.",
+        "default",
+        "paper",
+        "best");
 
     public static Option<string?> Model { get; } = new("--model")
     {
         HelpName = $"FILE|DIR|{Denoisers.Sure}",
-        Description = "A TorchScript denoiser, a folder with a bank of them, or soft thresholding, in place of the shipped model.",
+        Description = "A TorchScript denoiser, a folder with a bank of them, or soft thresholding, "
+            + "in place of the shipped model.",
     };
 
     public static Option<int> VirtualCoils { get; } = SharedOptions.Integer(
@@ -25,7 +31,9 @@ internal static class MethodOptions
 
     public static Command AddTo(Command command)
     {
-        foreach (Option option in (Option[])[Preset, Model, VirtualCoils, .. MethodSettings.Options, SharedOptions.Device, SharedOptions.Seed])
+        Option[] options =
+            [Preset, Model, VirtualCoils, .. MethodSettings.Options, SharedOptions.Device, SharedOptions.Seed];
+        foreach (Option option in options)
         {
             command.Add(option);
         }
@@ -43,7 +51,8 @@ internal static class MethodOptions
         unused.AddRange(methods is [ReconMethod.ZeroFilled] ? [Model] : []);
         foreach (Option option in unused.Where(call.Has))
         {
-            call.Terminal.Warn($"{option.Name} has no effect on {string.Join(" or ", methods.Select(ReconMethods.Name))}.");
+            call.Terminal.Warn(
+                $"{option.Name} has no effect on {string.Join(" or ", methods.Select(ReconMethods.Name))}.");
         }
 
         ReconOptions shared = MethodSettings.Apply(call, new()

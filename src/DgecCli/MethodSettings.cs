@@ -26,7 +26,8 @@ internal static class MethodSettings
             (pds, value) => pds with { RestoreMeasurements = value == On },
             (dvdamp, value) => dvdamp with { RestoreMeasurements = value == On }),
         Of(
-            SharedOptions.Number("--stop-tolerance", "D-GEC: stop at a change below this share of the predicted error.", 0, 1),
+            SharedOptions.Number(
+                "--stop-tolerance", "D-GEC: stop at a change below this share of the predicted error.", 0, 1),
             (dgec, value) => dgec with { StopTolerance = value }),
         Of(
             SharedOptions.Number("--damping", "D-GEC: the weight of each new message; 1 is no damping.", 0.01, 1),
@@ -44,10 +45,12 @@ internal static class MethodSettings
             SharedOptions.Integer("--linear-steps", "D-GEC: the most conjugate-gradient steps of a solve.", 1, 10_000),
             (dgec, value) => dgec with { LinearSteps = value }),
         Of(
-            SharedOptions.Number("--linear-tolerance", "D-GEC: end a solve at a gain below this share of its error.", 0, 1),
+            SharedOptions.Number(
+                "--linear-tolerance", "D-GEC: end a solve at a gain below this share of its error.", 0, 1),
             (dgec, value) => dgec with { LinearTolerance = value }),
         Of(
-            SharedOptions.Number("--noise-floor", "D-GEC: the least noise assumed at first, as a share of the prior's.", 0, 1),
+            SharedOptions.Number(
+                "--noise-floor", "D-GEC: the least noise assumed at first, as a share of the prior's.", 0, 1),
             (dgec, value) => dgec with { NoiseFloor = value }),
         Of(
             Switch("--track-noise", "D-GEC: refine an estimated noise level from the residual."),
@@ -60,7 +63,8 @@ internal static class MethodSettings
             (dgec, value) => dgec with { AverageIterates = value == On }),
         Of(StepSize, pds: (pds, value) => pds with { StepSize = value }),
         Of(
-            SharedOptions.Number("--sigma", "PnP-PDS: the noise SD told to the denoiser, where 1 is bright tissue.", 1e-6, 10),
+            SharedOptions.Number(
+                "--sigma", "PnP-PDS: the noise SD told to the denoiser, where 1 is bright tissue.", 1e-6, 10),
             pds: (pds, value) => pds with { Sigma = value }),
     ];
 
@@ -71,7 +75,8 @@ internal static class MethodSettings
 
     /// <summary>Changes the settings that the user gave, and leaves the others.</summary>
     public static ReconOptions Apply(Invocation call, ReconOptions options) =>
-        All.Where(setting => call.Has(setting.Option)).Aggregate(options, (changed, setting) => setting.Apply(call, changed));
+        All.Where(setting => call.Has(setting.Option))
+            .Aggregate(options, (changed, setting) => setting.Apply(call, changed));
 
     // Its default depends on the preset, so help shows none.
     private static Option<string> Switch(string name, string description)
@@ -97,5 +102,6 @@ internal static class MethodSettings
                 Dvdamp = dvdamp?.Invoke(options.Dvdamp, call.Get(option)) ?? options.Dvdamp,
             });
 
-    private sealed record Setting(Option Option, Predicate<ReconMethod> Affects, Func<Invocation, ReconOptions, ReconOptions> Apply);
+    private sealed record Setting(
+        Option Option, Predicate<ReconMethod> Affects, Func<Invocation, ReconOptions, ReconOptions> Apply);
 }

@@ -8,8 +8,10 @@ namespace DgecCli;
 
 internal static class ReconCommand
 {
-    private static readonly Argument<string> ScanPath =
-        new("SCAN") { Description = "A file of Cartesian k-space, or FILE:/dataset. 'dgec info' shows how it is read." };
+    private static readonly Argument<string> ScanPath = new("SCAN")
+    {
+        Description = "A file of Cartesian k-space, or FILE:/dataset. 'dgec info' shows how it is read.",
+    };
 
     private static readonly Option<string> Out = SharedOptions.Out("DIR", "The folder for the images and reports.");
 
@@ -43,7 +45,8 @@ internal static class ReconCommand
 
         MeanScores mean = report.Mean;
         List<string> figures = [];
-        figures.AddRange(mean.Psnr is null ? [] : [$"PSNR {mean.Psnr:0.00} dB", $"SSIM {Html.Number(mean.Ssim, "0.0000")}"]);
+        figures.AddRange(
+            mean.Psnr is null ? [] : [$"PSNR {mean.Psnr:0.00} dB", $"SSIM {Html.Number(mean.Ssim, "0.0000")}"]);
         figures.AddRange(mean.PredictedPsnr is null ? [] : [$"predicted PSNR {mean.PredictedPsnr:0.0} dB"]);
         Console.WriteLine($"{report.Method.Title}: {ReconPage.Describe(report)}, in {report.Seconds:0.0} s");
         if (figures.Count > 0)
@@ -52,7 +55,8 @@ internal static class ReconCommand
             Console.WriteLine(report.Slices.Count > 1 ? $"Mean {line}" : char.ToUpperInvariant(line[0]) + line[1..]);
         }
 
-        Console.WriteLine(Terminal.OneLine($"Wrote {Path.Combine(folder, ResultFiles.Images)}, PNGs and {Path.Combine(folder, ResultFiles.Page)}"));
+        Console.WriteLine(Terminal.OneLine(
+            $"Wrote {Path.Combine(folder, ResultFiles.Images)}, PNGs and {Path.Combine(folder, ResultFiles.Page)}"));
     }
 
     private static ExitCode Run(Invocation call)

@@ -9,11 +9,10 @@ internal static class RunOptions
 {
     public static Command AddTo(Command command)
     {
-        foreach (Option option in (Option[])[SharedOptions.Threads, SharedOptions.Json, SharedOptions.Quiet, SharedOptions.Overwrite])
-        {
-            command.Add(option);
-        }
-
+        command.Add(SharedOptions.Threads);
+        command.Add(SharedOptions.Json);
+        command.Add(SharedOptions.Quiet);
+        command.Add(SharedOptions.Overwrite);
         return command;
     }
 

@@ -14,7 +14,8 @@ internal static class CommandRunner
     {
         // Without a replacer, a file whose name starts with @ is a file and not a list of options.
         ParseResult parsed = root.Parse(
-            arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            arguments.Length == 0 ? ["--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (UsageError(parsed) is { } mistake)
         {
             Command command = parsed.CommandResult.Command;

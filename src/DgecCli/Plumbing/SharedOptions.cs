@@ -26,7 +26,8 @@ internal static class SharedOptions
     /// <param name="placeholder">What help calls its value, such as DIR.</param>
     public static Option<string> Out(string placeholder, string description)
     {
-        var option = new Option<string>("--out", "-o") { Description = description, HelpName = placeholder, Required = true };
+        var option =
+            new Option<string>("--out", "-o") { Description = description, HelpName = placeholder, Required = true };
         option.Validators.Add(result =>
         {
             if (result.Tokens is [{ Value: "" }])
@@ -59,8 +60,11 @@ internal static class SharedOptions
         return option;
     }
 
-    /// <summary>A whole number in a range. Without a default, ask <see cref="Invocation.Has"/> before using it.</summary>
-    public static Option<int> Integer(string name, string description, int low, int high, int? fallback = null) => new(name)
+    /// <summary>
+    /// A whole number in a range. Without a default, ask <see cref="Invocation.Has"/> before using it.
+    /// </summary>
+    public static Option<int> Integer(
+        string name, string description, int low, int high, int? fallback = null) => new(name)
     {
         Description = description,
         HelpName = "N",
@@ -78,7 +82,8 @@ internal static class SharedOptions
     };
 
     /// <summary>A number in a range. Without a default, ask <see cref="Invocation.Has"/> before using it.</summary>
-    public static Option<double> Number(string name, string description, double low, double high, double? fallback = null) =>
+    public static Option<double> Number(
+        string name, string description, double low, double high, double? fallback = null) =>
         new(name)
         {
             Description = description,

@@ -65,7 +65,9 @@ internal sealed class Terminal(bool quiet) : IDisposable
             (nextDraw, progressIsShown) = (now + RedrawInterval, true);
             fraction = double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : 0;
             string bar = new string('#', (int)(fraction * BarWidth)).PadRight(BarWidth, '-');
-            string left = fraction > 1e-4 && now.TotalSeconds > 3 ? $", {Duration(now * ((1 / fraction) - 1))} left" : "";
+            string left = fraction > 1e-4 && now.TotalSeconds > 3
+                ? $", {Duration(now * ((1 / fraction) - 1))} left"
+                : "";
 
             // Wrapping is switched off meanwhile, because a wrapped line could not be erased.
             Console.Error.Write($"{EraseLine}\e[?7l[{bar}] {100 * fraction,3:0}%{left}  {OneLine(text)}\e[?7h");

@@ -16,7 +16,8 @@ internal sealed class TextTable(params string[] headings)
 
     /// <summary>Cells that are null, or missing at the end, have no value.</summary>
     public void Add(params string?[] cells) => rows.Add([
-        .. cells.Select(cell => cell is null ? null : Terminal.OneLine(cell)), .. new string?[headings.Length - cells.Length]]);
+        .. cells.Select(cell => cell is null ? null : Terminal.OneLine(cell)),
+        .. new string?[headings.Length - cells.Length]]);
 
     public void Print()
     {

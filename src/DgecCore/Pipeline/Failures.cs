@@ -7,13 +7,15 @@ internal static class Failures
     private const int NoSpace = 28, QuotaExceeded = 122;
 
     public static bool IsDiskFull(Exception error) =>
-        error is IOException { HResult: NoSpace or QuotaExceeded } || (error.InnerException is { } cause && IsDiskFull(cause));
+        error is IOException { HResult: NoSpace or QuotaExceeded }
+            || (error.InnerException is { } cause && IsDiskFull(cause));
 
     /// <summary>The failure in words for the user, or null if it is a fault in dgec.</summary>
     public static DgecException? Explain(Exception error) => error switch
     {
         DgecException known => known,
-        OutOfMemoryException => new MachineException("Out of memory. Lower --threads, or allow the job more memory.", error),
+        OutOfMemoryException =>
+            new MachineException("Out of memory. Lower --threads, or allow the job more memory.", error),
         IOException when IsDiskFull(error) =>
             new MachineException($"{error.Message.TrimEnd('.')}. Free some space, or write somewhere else.", error),
         IOException or UnauthorizedAccessException =>

@@ -32,7 +32,11 @@ internal sealed class LoadedMethod : IDisposable
         Record(options.Calibration, settings);
         Solver = chosen.Solver;
         Report = new(
-            options.Method.Name(), options.Method.Title(), model is null ? null : new(model.Name, model.Hash, model.Device), settings, options.Seed);
+            options.Method.Name(),
+            options.Method.Title(),
+            model is null ? null : new(model.Name, model.Hash, model.Device),
+            settings,
+            options.Seed);
     }
 
     public IReconstructor Solver { get; }
@@ -44,7 +48,8 @@ internal sealed class LoadedMethod : IDisposable
     // By reflection, so that a new setting cannot be left out of the report.
     private static void Record(object? options, Dictionary<string, object?> settings)
     {
-        foreach (PropertyInfo property in options?.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance) ?? [])
+        const BindingFlags Settings = BindingFlags.Public | BindingFlags.Instance;
+        foreach (PropertyInfo property in options?.GetType().GetProperties(Settings) ?? [])
         {
             settings[JsonDocuments.SnakeCase(property.Name)] = property.GetValue(options);
         }

@@ -15,7 +15,9 @@ internal sealed class OrderedWork<TInput, TOutput>(
     private int next, written;
     private ExceptionDispatchInfo? failure;
 
-    /// <summary>The caller is one of the workers. The first exception stops the others, and is thrown once they have.</summary>
+    /// <summary>
+    /// The caller is one of the workers. The first exception stops the others, and is thrown once they have.
+    /// </summary>
     public void Run(int workers, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

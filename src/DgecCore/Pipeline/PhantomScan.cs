@@ -4,7 +4,9 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Pipeline;
 
-/// <summary>A simulated one-slice scan of the built-in head phantom, with its maps, noise level and reference.</summary>
+/// <summary>
+/// A simulated one-slice scan of the built-in head phantom, with its maps, noise level and reference.
+/// </summary>
 internal sealed class PhantomScan : Scan
 {
     private const double SnrDecibels = 40;
@@ -30,7 +32,8 @@ internal sealed class PhantomScan : Scan
             HasMaps = slice.Maps is not null,
             HasNoiseVariance = true,
             HasReference = true,
-            Assumptions = [$"The scan is simulated, with a smooth phase, Biot-Savart coils and an SNR of {SnrDecibels} dB."],
+            Assumptions =
+                [$"The scan is simulated, with a smooth phase, Biot-Savart coils and an SNR of {SnrDecibels} dB."],
         };
     }
 

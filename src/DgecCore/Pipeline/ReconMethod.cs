@@ -26,7 +26,8 @@ internal static class ReconMethods
         : throw new BadInputException($"'{name}' is not a method. The methods are {string.Join(", ", Names)}.");
 
     /// <summary>Why the method cannot take this scan, or null if it can.</summary>
-    public static string? Objection(this ReconMethod method, ScanInfo scan) => method == ReconMethod.Dvdamp && scan.Coils > 1
-        ? $"D-VDAMP works on one coil only, and this scan has {scan.Coils}."
-        : null;
+    public static string? Objection(this ReconMethod method, ScanInfo scan) =>
+        method == ReconMethod.Dvdamp && scan.Coils > 1
+            ? $"D-VDAMP works on one coil only, and this scan has {scan.Coils}."
+            : null;
 }

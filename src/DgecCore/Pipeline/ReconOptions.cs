@@ -18,7 +18,9 @@ public sealed record ReconOptions
 {
     public ReconMethod Method { get; init; }
 
-    /// <summary>A TorchScript file, a folder that holds a bank of them, "sure", or null for the shipped model.</summary>
+    /// <summary>
+    /// A TorchScript file, a folder that holds a bank of them, "sure", or null for the shipped model.
+    /// </summary>
     public string? Model { get; init; }
 
     public DeviceChoice Device { get; init; }
@@ -31,7 +33,12 @@ public sealed record ReconOptions
     [AllowNull]
     public DgecOptions Dgec
     {
-        get => field ?? Preset switch { Preset.Paper => DgecOptions.Paper, Preset.Best => DgecOptions.Best, _ => DgecOptions.Default };
+        get => field ?? Preset switch
+        {
+            Preset.Paper => DgecOptions.Paper,
+            Preset.Best => DgecOptions.Best,
+            _ => DgecOptions.Default,
+        };
         init;
     }
 

@@ -30,12 +30,16 @@ public sealed class ReconPipeline : IDisposable
 
     private LoadedMethod Loaded => loading.GetAwaiter().GetResult();
 
-    /// <summary>Writes recon.h5, the PNGs and the reports. They all appear together, report.json last, or not at all.</summary>
+    /// <summary>
+    /// Writes recon.h5, the PNGs and the reports. They all appear together, report.json last, or not at all.
+    /// </summary>
     /// <exception cref="DgecException">The scan, the model or the folder cannot be used.</exception>
-    public ScanReport Run(Scan scan, string folder, RunSettings? settings = null) => RunInDetail(scan, folder, settings ?? new()).Report;
+    public ScanReport Run(Scan scan, string folder, RunSettings? settings = null) =>
+        RunInDetail(scan, folder, settings ?? new()).Report;
 
     /// <summary>Reconstructs and scores, but writes nothing.</summary>
-    public ScanReport Score(Scan scan, RunSettings? settings = null) => Reconstruct(scan, settings ?? new(), null).Report;
+    public ScanReport Score(Scan scan, RunSettings? settings = null) =>
+        Reconstruct(scan, settings ?? new(), null).Report;
 
     public void Dispose()
     {
@@ -74,7 +78,8 @@ public sealed class ReconPipeline : IDisposable
     private static IReadOnlyList<int> ChosenSlices(Scan scan, RunSettings settings) =>
         settings.Slices ?? [.. Enumerable.Range(0, scan.Info.Slices)];
 
-    private static VolumeScorer? VolumeScorerFor(Scan scan, IReadOnlyList<int> slices, CancellationToken cancellation) =>
+    private static VolumeScorer? VolumeScorerFor(
+        Scan scan, IReadOnlyList<int> slices, CancellationToken cancellation) =>
         !scan.Info.HasReference ? null : new(slices.Select(index =>
         {
             cancellation.ThrowIfCancellationRequested();
@@ -93,9 +98,13 @@ public sealed class ReconPipeline : IDisposable
         ArgumentOutOfRangeException.ThrowIfZero(slices.Count);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(settings.Threads);
         (int workers, int threadsEach) =
-            ThreadBudget.Split(settings.Threads, slices.Count, scan.Info, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+            ThreadBudget.Split(
+                settings.Threads, slices.Count, scan.Info, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         var worker = new SliceWorker(
-            scan.Info, new Calibrator(scan.Info, Options.Calibration), () => Loaded.Solver, VolumeScorerFor(scan, slices, settings.Cancellation));
+            scan.Info,
+            new Calibrator(scan.Info, Options.Calibration),
+            () => Loaded.Solver,
+            VolumeScorerFor(scan, slices, settings.Cancellation));
         var progress = new ProgressCounter(slices.Count, settings.OnProgress);
         List<SliceReport> reports = [];
         List<VolumePart> volume = [];
@@ -128,7 +137,8 @@ public sealed class ReconPipeline : IDisposable
                 Seed = Options.Seed,
                 Threads = threadsEach,
                 Cancellation = cancellation,
-                OnIteration = status => progress.Advance(task.Position, (status.Iteration + 1.0) / status.MaxIterations),
+                OnIteration = status =>
+                    progress.Advance(task.Position, (status.Iteration + 1.0) / status.MaxIterations),
             });
             writer?.WritePictures(slice, threadsEach);
             progress.Advance(task.Position, 1, finished: true);

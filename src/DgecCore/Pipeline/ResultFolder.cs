@@ -17,7 +17,9 @@ internal sealed class ResultFolder : IDisposable
     private readonly FileStream claim;
     private bool released;
 
-    /// <param name="isResult">Whether a file of this name belongs to an earlier result, and goes when it is replaced.</param>
+    /// <param name="isResult">
+    /// Whether a file of this name belongs to an earlier result, and goes when it is replaced.
+    /// </param>
     /// <exception cref="BadInputException">The folder holds results, is in use or cannot be written.</exception>
     public ResultFolder(string path, bool overwrite, Predicate<string> isResult)
     {
@@ -31,7 +33,8 @@ internal sealed class ResultFolder : IDisposable
         }
         catch (IOException error) when (error.HResult == Locked)
         {
-            throw new BadInputException($"{path}: another dgec is writing there. Wait for it, or choose another --out.", error);
+            throw new BadInputException(
+                $"{path}: another dgec is writing there. Wait for it, or choose another --out.", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -40,7 +43,8 @@ internal sealed class ResultFolder : IDisposable
         }
 
         // A run that was killed could not clean up after itself.
-        Array.ForEach(Array.FindAll(Directory.GetFiles(staging), file => Path.GetFileName(file) != LockName), File.Delete);
+        Array.ForEach(
+            Array.FindAll(Directory.GetFiles(staging), file => Path.GetFileName(file) != LockName), File.Delete);
     }
 
     /// <summary>The names written so far, sorted.</summary>
@@ -59,7 +63,8 @@ internal sealed class ResultFolder : IDisposable
 
         if (!overwrite && Directory.Exists(path) && Array.Find(NamesIn(path), isResult) is { } name)
         {
-            throw new BadInputException($"{path} already holds {name}. Add --overwrite to replace it, or choose another --out.");
+            throw new BadInputException(
+                $"{path} already holds {name}. Add --overwrite to replace it, or choose another --out.");
         }
     }
 

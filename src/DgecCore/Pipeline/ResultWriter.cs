@@ -6,13 +6,18 @@ using DgecCore.Reporting;
 namespace DgecCore.Pipeline;
 
 /// <summary>Fills a result folder slice by slice.</summary>
-internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnlyList<int> slices, ReconMethod method) : IDisposable
+internal sealed class ResultWriter(
+    ResultFolder folder, ScanInfo scan, IReadOnlyList<int> slices, ReconMethod method) : IDisposable
 {
     private const int MostThumbnails = 36, ThumbnailSize = 128;
 
     private readonly Thumbnail?[] thumbnails = new Thumbnail?[slices.Count];
     private readonly ReconWriter images = new(
-        folder[ResultFiles.Images], slices, scan.OutputSize.Rows, scan.OutputSize.Columns, withErrorSd: method == ReconMethod.Dgec,
+        folder[ResultFiles.Images],
+        slices,
+        scan.OutputSize.Rows,
+        scan.OutputSize.Columns,
+        withErrorSd: method == ReconMethod.Dgec,
         new Dictionary<string, string> { ["tool_version"] = Product.Version, ["method"] = method.Name() });
 
     private Task<ReconPage>? page;
@@ -32,14 +37,15 @@ internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnly
         }
 
         Save(ResultFiles.Picture(report.Index), Painter.Grey(slice.Magnitude, report.PictureWhite));
+        double limit = report.PictureErrorLimit ?? 0;
         if (slice.Error is { } error)
         {
-            Save(ResultFiles.Picture(report.Index, ResultFiles.Error), Painter.Heat(error, report.PictureErrorLimit!.Value));
+            Save(ResultFiles.Picture(report.Index, ResultFiles.Error), Painter.Heat(error, limit));
         }
 
         if (slice.ErrorSd is { } errorSd)
         {
-            Save(ResultFiles.Picture(report.Index, ResultFiles.ErrorSd), Painter.Heat(errorSd, report.PictureErrorLimit!.Value));
+            Save(ResultFiles.Picture(report.Index, ResultFiles.ErrorSd), Painter.Heat(errorSd, limit));
         }
 
         if (slices.Count > 1 && slice.Position % (((slices.Count - 1) / MostThumbnails) + 1) == 0)
@@ -50,7 +56,8 @@ internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnly
     }
 
     // A slice that diverged at once has no error estimate. Zero would claim that it is perfect, so it gets 100%.
-    public void WriteImage(FinishedSlice slice) => images.Write(slice.Position, slice.Image, slice.ErrorSd ?? slice.Magnitude);
+    public void WriteImage(FinishedSlice slice) =>
+        images.Write(slice.Position, slice.Image, slice.ErrorSd ?? slice.Magnitude);
 
     /// <summary>Writes the rest and makes everything appear. Returns the report with its list of files.</summary>
     public ScanReport Finish(ScanReport report, CancellationToken cancellation)
@@ -60,7 +67,9 @@ internal sealed class ResultWriter(ResultFolder folder, ScanInfo scan, IReadOnly
 
         report = report with { Files = [.. folder.Written, ResultFiles.Page, ResultFiles.Report] };
         File.WriteAllText(folder[ResultFiles.Report], ReportJson.Write(report));
-        File.WriteAllText(folder[ResultFiles.Page], page!.GetAwaiter().GetResult().Write(report, [.. thumbnails.OfType<Thumbnail>()]));
+        File.WriteAllText(
+            folder[ResultFiles.Page],
+            page!.GetAwaiter().GetResult().Write(report, [.. thumbnails.OfType<Thumbnail>()]));
         cancellation.ThrowIfCancellationRequested();
         folder.Commit(last: ResultFiles.Report);
         return report;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using DgecCore.Calibration;
 using DgecCore.Mri;
 using DgecCore.Numerics;
@@ -26,7 +27,9 @@ internal sealed class SliceInspector
         (this.scan, this.task, this.calibrated, this.reference) = (scan, task, calibrated, reference);
         trace = new(reference, ToOutput, new(Support(calibrated.Slice), SolverTruth()));
         Maps = calibrated.Slice.Maps is { } maps ? Painter.CoilMaps(maps.Take(MostMaps)) : [];
-        ZeroFilledImage = calibrated.Slice is { Coils: > 1, Maps: null } ? null : ToOutput(new ZeroFilled().Reconstruct(calibrated.Slice).Image).Abs();
+        ZeroFilledImage = calibrated.Slice is { Coils: > 1, Maps: null }
+            ? null
+            : ToOutput(new ZeroFilled().Reconstruct(calibrated.Slice).Image).Abs();
     }
 
     private IReadOnlyList<Picture> Maps { get; }
@@ -78,9 +81,8 @@ internal sealed class SliceInspector
             return null;
         }
 
-        return calibrated.Gain is not { } gain ? truth : new(truth.Rows, truth.Columns, (row, column) => gain[row, column].IsZero
-            ? default
-            : (Complex32)((System.Numerics.Complex)truth[row, column] / gain[row, column]));
+        return calibrated.Gain is not { } gain ? truth : new(truth.Rows, truth.Columns, (row, column) =>
+            gain[row, column].IsZero ? default : (Complex32)((Complex)truth[row, column] / gain[row, column]));
     }
 
     // A reference of magnitudes, or one combined with other maps, would pass its phase off as error.

@@ -30,7 +30,8 @@ internal sealed record FinishedSlice(int Position, SliceReport Report, Grid<Comp
 
 /// <summary>Calibrates, reconstructs and scores one slice of a scan. Safe to call from many threads.</summary>
 /// <param name="solver">Waits for the model, which loads while the first slice is read and calibrated.</param>
-internal sealed class SliceWorker(ScanInfo scan, Calibrator calibrator, Func<IReconstructor> solver, VolumeScorer? volume)
+internal sealed class SliceWorker(
+    ScanInfo scan, Calibrator calibrator, Func<IReconstructor> solver, VolumeScorer? volume)
 {
     private const string EmptyNote = "K-space is all zero, so the image is zero.";
 
@@ -38,7 +39,9 @@ internal sealed class SliceWorker(ScanInfo scan, Calibrator calibrator, Func<IRe
     {
         var clock = Stopwatch.StartNew();
         bool empty = IsEmpty(task);
-        CalibratedSlice calibrated = empty ? new(task.Slice with { Maps = null }) : calibrator.Prepare(task.Slice, context.Cancellation);
+        CalibratedSlice calibrated = empty
+            ? new(task.Slice with { Maps = null })
+            : calibrator.Prepare(task.Slice, context.Cancellation);
         clock.Stop();
 
         Grid<float>? reference = task.Reference?.Abs();
@@ -47,7 +50,8 @@ internal sealed class SliceWorker(ScanInfo scan, Calibrator calibrator, Func<IRe
         if (inspector is not null)
         {
             // The plots are no part of the method, so they stay out of its time.
-            context = context with { OnIteration = context.OnIteration + (status => Untimed(clock, () => inspector.Observe(status))) };
+            void Observe(IterationStatus status) => Untimed(clock, () => inspector.Observe(status));
+            context = context with { OnIteration = context.OnIteration + Observe };
         }
 
         clock.Start();
@@ -88,7 +92,8 @@ internal sealed class SliceWorker(ScanInfo scan, Calibrator calibrator, Func<IRe
         double energy = task.Slice.KSpace.Sum(coil => Kernels.Energy(coil.Values));
         return double.IsFinite(energy)
             ? energy == 0
-            : throw new BadInputException($"{scan.Path}: slice {task.Index} holds NaN or infinity. Leave it out with --slices.");
+            : throw new BadInputException(
+                $"{scan.Path}: slice {task.Index} holds NaN or infinity. Leave it out with --slices.");
     }
 
     private static void Untimed(Stopwatch clock, Action action)

@@ -7,7 +7,9 @@ namespace DgecCore.Reporting;
 /// <summary>Writes JSON directly, since a serializer's first use costs tens of milliseconds.</summary>
 internal static class JsonDocuments
 {
-    /// <summary>One indented object that starts with its schema's version and the tool's, and ends with a newline.</summary>
+    /// <summary>
+    /// One indented object that starts with its schema's version and the tool's, and ends with a newline.
+    /// </summary>
     public static string Write(int schemaVersion, Action<Utf8JsonWriter> members)
     {
         using var stream = new MemoryStream();

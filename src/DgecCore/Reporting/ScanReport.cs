@@ -32,9 +32,11 @@ public sealed record ScanReport
         Average(slice => slice.Seconds) ?? 0);
 
     /// <summary>Every decision taken for the user. What several slices share is said once.</summary>
-    public IReadOnlyList<string> Assumptions => [.. Input.Assumptions, .. SliceRemarks.Gather(Slices, slice => slice.Notes)];
+    public IReadOnlyList<string> Assumptions =>
+        [.. Input.Assumptions, .. SliceRemarks.Gather(Slices, slice => slice.Notes)];
 
-    public IReadOnlyList<string> Warnings => [.. Input.Warnings, .. SliceRemarks.Gather(Slices, slice => slice.Warnings)];
+    public IReadOnlyList<string> Warnings =>
+        [.. Input.Warnings, .. SliceRemarks.Gather(Slices, slice => slice.Warnings)];
 
     private double? Average(Func<SliceReport, double?> figure)
     {
@@ -49,12 +51,14 @@ public sealed record ScanReport
 }
 
 /// <summary>Means over the slices that have each figure, or null if none has it.</summary>
-public sealed record MeanScores(double? Psnr, double? Ssim, double? Nmse, double? PredictedPsnr, double Iterations, double Seconds);
+public sealed record MeanScores(
+    double? Psnr, double? Ssim, double? Nmse, double? PredictedPsnr, double Iterations, double Seconds);
 
 /// <param name="Name">As --method spells it.</param>
 /// <param name="Title">As the literature spells it.</param>
 /// <param name="Options">Every setting in force, by its name in report.json.</param>
-public sealed record MethodReport(string Name, string Title, ModelReport? Model, IReadOnlyDictionary<string, object?> Options, int Seed);
+public sealed record MethodReport(
+    string Name, string Title, ModelReport? Model, IReadOnlyDictionary<string, object?> Options, int Seed);
 
 /// <param name="Sha256">Of the model file, or null for a denoiser without weights.</param>
 public sealed record ModelReport(string Name, string? Sha256, string Device);

@@ -3,8 +3,11 @@ namespace DgecCore.Reporting;
 /// <summary>Condenses the notes of many slices into a list that a person will read.</summary>
 internal static class SliceRemarks
 {
-    /// <summary>Says each remark once. Of remarks that differ only in their numbers, the first stands for the rest.</summary>
-    public static IEnumerable<string> Gather(IReadOnlyList<SliceReport> slices, Func<SliceReport, IEnumerable<string>> remarks)
+    /// <summary>
+    /// Says each remark once. Of remarks that differ only in their numbers, the first stands for the rest.
+    /// </summary>
+    public static IEnumerable<string> Gather(
+        IReadOnlyList<SliceReport> slices, Func<SliceReport, IEnumerable<string>> remarks)
     {
         var groups = new Dictionary<string, Group>();
         foreach (SliceReport slice in slices)

@@ -2,9 +2,12 @@ using System.Text.Json;
 
 namespace DgecCore.Reporting;
 
-/// <summary>What is needed of a report.json that this or an earlier release wrote. Unknown members are ignored.</summary>
+/// <summary>
+/// What is needed of a report.json that this or an earlier release wrote. Unknown members are ignored.
+/// </summary>
 /// <param name="Slices">Each slice's scores by its index, or null where it has none.</param>
-internal sealed record StoredReport(string? Method, IReadOnlyDictionary<int, ImageScores?> Slices, IReadOnlyList<string> Files)
+internal sealed record StoredReport(
+    string? Method, IReadOnlyDictionary<int, ImageScores?> Slices, IReadOnlyList<string> Files)
 {
     // A report takes under a kilobyte a slice.
     private const long MostBytes = 256 << 20;
@@ -15,12 +18,15 @@ internal sealed record StoredReport(string? Method, IReadOnlyDictionary<int, Ima
         try
         {
             using FileStream stream = File.OpenRead(path);
-            using JsonDocument document = stream.Length <= MostBytes ? JsonDocument.Parse(stream) : throw new JsonException();
+            using JsonDocument document = stream.Length <= MostBytes
+                ? JsonDocument.Parse(stream)
+                : throw new JsonException();
             JsonElement root = document.RootElement;
             int version = root.GetProperty("schema_version").GetInt32();
             if (version > ReportJson.SchemaVersion)
             {
-                throw new BadInputException($"{path} has schema version {version}, from a later dgec. Update dgec to read it.");
+                throw new BadInputException(
+                    $"{path} has schema version {version}, from a later dgec. Update dgec to read it.");
             }
 
             var slices = new Dictionary<int, ImageScores?>();
@@ -28,16 +34,21 @@ internal sealed record StoredReport(string? Method, IReadOnlyDictionary<int, Ima
             {
                 slices.Add(
                     Optional(slice, "index")?.GetInt32() ?? slices.Count,
-                    Number(slice, "psnr") is { } psnr ? new(psnr, Number(slice, "ssim"), Number(slice, "nmse") ?? double.NaN) : null);
+                    Number(slice, "psnr") is { } psnr
+                        ? new(psnr, Number(slice, "ssim"), Number(slice, "nmse") ?? double.NaN)
+                        : null);
             }
 
-            string[] files = [.. Optional(root, "files")?.EnumerateArray().Select(name => name.GetString() ?? "") ?? []];
+            string[] files =
+                [.. Optional(root, "files")?.EnumerateArray().Select(name => name.GetString() ?? "") ?? []];
             return new(Optional(root, "method")?.GetString(), slices, files);
         }
         catch (Exception error) when (
-            error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
+            error is JsonException or KeyNotFoundException or InvalidOperationException
+                or FormatException or ArgumentException)
         {
-            throw new BadInputException($"{path} is damaged, or is not the report.json of a reconstruction. Write it again with dgec.", error);
+            throw new BadInputException(
+                $"{path} is damaged, or is not the report.json of a reconstruction. Write it again with dgec.", error);
         }
     }
 

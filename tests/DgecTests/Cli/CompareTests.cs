@@ -24,7 +24,8 @@ public sealed class CompareTests : IDisposable
         Assert.Equal(report.Slices[1].Scores!.Ssim, scores.GetProperty("slices")[1].GetProperty("ssim").GetDouble());
         Assert.Equal(report.Volume!.Psnr, scores.GetProperty("volume").GetProperty("psnr").GetDouble());
 
-        string verdict = DgecProgram.Run("compare", temp["out/recon.h5"], temp["scan.h5"], "--min-psnr", $"{report.Mean.Psnr}").Exits(1).Output;
+        string verdict = DgecProgram.Run(
+            "compare", temp["out/recon.h5"], temp["scan.h5"], "--min-psnr", $"{report.Mean.Psnr}").Exits(1).Output;
         Assert.Contains("recon.h5 slice 2: PSNR", verdict, StringComparison.Ordinal);
         Assert.Contains("1 good, 1 bad", verdict, StringComparison.Ordinal);
         Assert.Equal(0, Compare("out", "scan.h5", new() { MinPsnr = 5, MinSsim = 0.1 }).Failed);
@@ -38,7 +39,8 @@ public sealed class CompareTests : IDisposable
         Array.ForEach(["old/same", $"old/{Odd}", "old/lost/deep", "new/same", "new/added"], name => Reconstruct(name));
         Reconstruct($"new/{Odd}", spoiled: 1);
 
-        ProcessResult run = DgecProgram.Run("compare", temp["new"], temp["old"], "--junit", temp["ci/junit.xml"]).Exits(1);
+        ProcessResult run =
+            DgecProgram.Run("compare", temp["new"], temp["old"], "--junit", temp["ci/junit.xml"]).Exits(1);
 
         Assert.Contains("slice 1: PSNR fell from", run.Output, StringComparison.Ordinal);
         Assert.Contains("added is not in the baseline", run.Error, StringComparison.Ordinal);
@@ -46,18 +48,22 @@ public sealed class CompareTests : IDisposable
         Assert.Equal((9, 4), ((int)junit.Attribute("tests")!, (int)junit.Attribute("failures")!));
         Assert.Equal(
             ["<a> & \"b\"\uFFFD slice 1", "lost/deep slice 0", "lost/deep slice 1", "lost/deep slice 2"],
-            junit.Descendants("failure").Select(failure => string.Join(' ', failure.Parent!.Attributes().Select(each => each.Value))));
+            junit.Descendants("failure").Select(
+                failure => string.Join(' ', failure.Parent!.Attributes().Select(each => each.Value))));
     }
 
     [Fact]
     public void OnlyALossBeyondToleranceIsARegression()
     {
-        double loss = Reconstruct("good").Slices[1].Scores!.Psnr - Reconstruct("bad", spoiled: 1).Slices[1].Scores!.Psnr;
+        double loss =
+            Reconstruct("good").Slices[1].Scores!.Psnr - Reconstruct("bad", spoiled: 1).Slices[1].Scores!.Psnr;
 
         Assert.Equal(0, Compare("good", "bad", new()).Failed);
         Assert.Equal(1, Compare("good", "bad", new() { MaxDifference = 0.1 }).Failed);
-        Assert.Equal(0, Compare("bad", "good/report.json", new() { PsnrTolerance = loss + 0.01, SsimTolerance = 1 }).Failed);
-        Assert.Equal(1, Compare("bad", "good/report.json", new() { PsnrTolerance = loss - 0.01, SsimTolerance = 1 }).Failed);
+        Assert.Equal(
+            0, Compare("bad", "good/report.json", new() { PsnrTolerance = loss + 0.01, SsimTolerance = 1 }).Failed);
+        Assert.Equal(
+            1, Compare("bad", "good/report.json", new() { PsnrTolerance = loss - 0.01, SsimTolerance = 1 }).Failed);
         Assert.Equal(1, Compare("bad", "good/report.json", new() { PsnrTolerance = loss + 0.01 }).Failed);
     }
 
@@ -83,7 +89,9 @@ public sealed class CompareTests : IDisposable
         File.WriteAllText(temp["cut.json"], "{\"schema_version\": 1, \"slices\": [");
         File.WriteAllText(temp["later.json"], "{\"schema_version\": 2}");
         void Refused(string result, string reference, string phrase, Thresholds? thresholds = null) => Assert.Contains(
-            phrase, Assert.Throws<BadInputException>(() => Compare(result, reference, thresholds ?? new())).Message, StringComparison.Ordinal);
+            phrase,
+            Assert.Throws<BadInputException>(() => Compare(result, reference, thresholds ?? new())).Message,
+            StringComparison.Ordinal);
 
         Refused("blind", "blind/report.json", "has no scores");
         Refused("batch/out", "batch/out/report.json", "--max-difference", new() { MaxDifference = 1 });
@@ -104,7 +112,10 @@ public sealed class CompareTests : IDisposable
     /// <param name="spoiled">A slice that comes out half as bright as it should.</param>
     private ScanReport Reconstruct(string folder, int spoiled = -1, bool withReference = true, int[]? slices = null)
     {
-        TestScans.Write(temp["scan.h5"], withReference: withReference, edit: (index, slice) => slice.Times(index == spoiled ? 0.5f : 1));
+        TestScans.Write(
+            temp["scan.h5"],
+            withReference: withReference,
+            edit: (index, slice) => slice.Times(index == spoiled ? 0.5f : 1));
         using Scan scan = ScanFile.Open(temp["scan.h5"]);
         using var pipeline = new ReconPipeline(new() { Method = ReconMethod.ZeroFilled });
         return pipeline.Run(scan, temp[folder], new() { Slices = slices });

@@ -15,7 +15,8 @@ public sealed class EvaluateTests : IDisposable
         const string Name = "=é <script> a|b \"c\"";
         Directory.CreateDirectory(temp["other"]);
         ProcessResult run = Evaluate(
-            TestScans.Write(temp[$"{Name}.h5"], coils: 1), TestScans.Write(temp[$"other/{Name}.h5"], slices: 2)).Succeeds();
+            TestScans.Write(temp[$"{Name}.h5"], coils: 1), TestScans.Write(temp[$"other/{Name}.h5"], slices: 2))
+                .Succeeds();
 
         Assert.Equal(File.ReadAllText(temp["out/table.md"]), run.Output);
         Assert.Contains("| =é \\<script\\> a\\|b \"c\"-2 |", run.Output, StringComparison.Ordinal);
@@ -26,8 +27,9 @@ public sealed class EvaluateTests : IDisposable
             os.chdir(sys.argv[1])
             rows = list(csv.DictReader(open("table.csv", newline="", encoding="utf-8")))
             markdown = open("table.md", encoding="utf-8").read()
-            results = [(s["name"], r) for s in json.load(open("table.json", "rb"))["scans"] for r in s["results"] if not r["not_applicable"]]
-            assert [row["method"] for row in rows] == ["zero-filled", "pnp-pds", "dvdamp", "dgec", "zero-filled", "pnp-pds", "dgec"]
+            scans = json.load(open("table.json", "rb"))["scans"]
+            results = [(s["name"], r) for s in scans for r in s["results"] if not r["not_applicable"]]
+            assert [row["method"] for row in rows] == "zero-filled pnp-pds dvdamp dgec zero-filled pnp-pds dgec".split()
             for row, (name, result) in zip(rows, results, strict=True):
                 psnr = [s["psnr"] for s in json.load(open(f"{name}/{row['method']}/report.json", "rb"))["slices"]]
                 assert row["scan"] == "'" + name
@@ -52,9 +54,14 @@ public sealed class EvaluateTests : IDisposable
     public void EachScanGetsTheBestStepSizeOfTheTrainingScansLikeIt()
     {
         string[] scans = [TestScans.Write(temp["one.h5"], 1, coils: 1), TestScans.Write(temp["two.h5"], 1)];
-        string[] training = [TestScans.Write(temp["train-two.h5"], 1, seed: 1), TestScans.Write(temp["train-one.h5"], 1, coils: 1, seed: 2)];
+        string[] training =
+        [
+            TestScans.Write(temp["train-two.h5"], 1, seed: 1),
+            TestScans.Write(temp["train-one.h5"], 1, coils: 1, seed: 2),
+        ];
 
-        JsonElement table = Evaluate([.. scans, "--methods", "pnp-pds", "--tune-on", .. training, "--step-sizes", "20,0.1,2", "--json"])
+        JsonElement table =
+            Evaluate([.. scans, "--methods", "pnp-pds", "--tune-on", .. training, "--step-sizes", "20,0.1,2", "--json"])
             .Succeeds().Json;
 
         for (int i = 0; i < scans.Length; i++)
@@ -74,7 +81,8 @@ public sealed class EvaluateTests : IDisposable
     {
         string good = TestScans.Write(temp["good.h5"], 1);
 
-        Evaluate(good, TestScans.Write(temp["blind.h5"], 1, withReference: false)).Refuses(2, "blind.h5 has no reference");
+        Evaluate(good, TestScans.Write(temp["blind.h5"], 1, withReference: false))
+            .Refuses(2, "blind.h5 has no reference");
         Evaluate(good, "--tune-on", good).Refuses(2, "both evaluated and given to --tune-on");
         Evaluate(good, "--methods", "dgec,bart").Refuses(2, "'bart' is not a method");
 

@@ -13,7 +13,8 @@ public sealed class ReconTests : IDisposable
     [SkippableFact]
     public void TheResultFolderIsAsDocumented()
     {
-        ProcessResult run = Recon(TestScans.Write(temp["scan.h5"], slices: 4), "--slices", "1,3", "--seed", "7", "--json").Succeeds();
+        ProcessResult run =
+            Recon(TestScans.Write(temp["scan.h5"], slices: 4), "--slices", "1,3", "--seed", "7", "--json").Succeeds();
 
         Assert.Equal(File.ReadAllText(temp["out/report.json"]), run.Output);
         Assert.DoesNotContain('\r', run.Error);
@@ -21,7 +22,8 @@ public sealed class ReconTests : IDisposable
         Assert.Equal((1, 7), (report.GetProperty("schema_version").GetInt32(), report.GetProperty("seed").GetInt32()));
         Assert.Equal(
             [
-                "recon.h5", "report.html", "report.json", "slice-001-error-sd.png", "slice-001-error.png", "slice-001.png",
+                "recon.h5", "report.html", "report.json",
+                "slice-001-error-sd.png", "slice-001-error.png", "slice-001.png",
                 "slice-003-error-sd.png", "slice-003-error.png", "slice-003.png",
             ],
             temp.Files("out"));
@@ -32,7 +34,8 @@ public sealed class ReconTests : IDisposable
             from skimage.metrics import peak_signal_noise_ratio as psnr, structural_similarity as ssim
             from numpy.testing import assert_allclose as close
             result, report = h5py.File(sys.argv[1] + "/recon.h5"), json.load(open(sys.argv[1] + "/report.json"))
-            x, sd, ref = result["reconstruction"][:], result["error_sd"][:], abs(h5py.File(sys.argv[2])["reference"][[1, 3]])
+            x, sd = result["reconstruction"][:], result["error_sd"][:]
+            ref = abs(h5py.File(sys.argv[2])["reference"][[1, 3]])
             assert (x.dtype, result["image"].dtype, x.shape) == (np.float32, np.complex64, (2, 48, 40))
             close(abs(result["image"][:]), x, rtol=1e-6)
             for image, error, truth, entry in zip(x, sd, ref, report["slices"]):
@@ -58,7 +61,8 @@ public sealed class ReconTests : IDisposable
             "--preset", "paper", "--max-iterations", "2", "--auto-tune", "off", "--sigma", "0.1", "--json").Succeeds();
 
         JsonElement options = run.Json.GetProperty("options");
-        Assert.Equal(("paper", 0.4), (options.GetProperty("preset").GetString(), options.GetProperty("damping").GetDouble()));
+        Assert.Equal(
+            ("paper", 0.4), (options.GetProperty("preset").GetString(), options.GetProperty("damping").GetDouble()));
         Assert.False(options.GetProperty("auto_tune").GetBoolean());
         Assert.Equal(2, run.Json.GetProperty("mean").GetProperty("iterations").GetInt32());
         Assert.Contains("warning: --sigma has no effect on dgec.", run.Error, StringComparison.Ordinal);
@@ -70,7 +74,8 @@ public sealed class ReconTests : IDisposable
         byte[] whole = File.ReadAllBytes(TestScans.Write(temp["good.h5"]));
         File.WriteAllBytes(temp["cut.h5"], whole[..(whole.Length / 2)]);
         TestScans.Write(temp["nan.h5"], edit: (index, slice) => slice.Times(index == 2 ? float.NaN : 1));
-        TestScans.Write(temp["unsampled.h5"], edit: (_, slice) => slice with { Mask = new Grid<bool>(slice.Rows, slice.Columns) });
+        TestScans.Write(
+            temp["unsampled.h5"], edit: (_, slice) => slice with { Mask = new Grid<bool>(slice.Rows, slice.Columns) });
         TestScans.Write(temp["small.h5"], rows: 32, columns: 32);
 
         Recon(temp["absent.h5"]).Refuses(2, "absent.h5");
@@ -80,8 +85,10 @@ public sealed class ReconTests : IDisposable
         Recon(temp["good.h5"], "--maps", temp["small.h5"] + ":/maps").Refuses(2, "small.h5");
         Recon(temp["good.h5"], "--slices", "3").Refuses(2, "slices 0 to 2");
         Recon(temp["good.h5"], "--method", "dvdamp").Refuses(2, "good.h5", "one coil");
-        DgecProgram.Run("recon", temp["good.h5"], "--out", temp["out"], "--model", temp["absent.pt"]).Refuses(2, "absent.pt");
-        DgecProgram.Run("recon", temp["good.h5"], "--out", temp["cut.h5"], "--model", "sure").Refuses(2, "must name a folder");
+        DgecProgram.Run("recon", temp["good.h5"], "--out", temp["out"], "--model", temp["absent.pt"])
+            .Refuses(2, "absent.pt");
+        DgecProgram.Run("recon", temp["good.h5"], "--out", temp["cut.h5"], "--model", "sure")
+            .Refuses(2, "must name a folder");
         Assert.False(Path.Exists(temp["out"]));
     }
 
@@ -118,12 +125,14 @@ public sealed class ReconTests : IDisposable
     [SkippableFact]
     public void ATerminalShowsProgressAndEndsWithoutIt()
     {
+        string scan = TestScans.Write(temp["scan.h5"]);
         string screen = Oracle.Python(
             "import os, pty; os.environ['TERM'] = 'xterm'; pty.spawn(sys.argv[1:])",
-            [.. DgecProgram.CommandLine, "recon", TestScans.Write(temp["scan.h5"]), "--out", temp["out"], "--model", "sure"]).Output;
+            [.. DgecProgram.CommandLine, "recon", scan, "--out", temp["out"], "--model", "sure"]).Output;
 
         Assert.Contains("0 of 3 slices", screen, StringComparison.Ordinal);
-        Assert.DoesNotContain(" of 3 slices", screen[screen.LastIndexOf("\e[K", StringComparison.Ordinal)..], StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            " of 3 slices", screen[screen.LastIndexOf("\e[K", StringComparison.Ordinal)..], StringComparison.Ordinal);
         Assert.Contains("Mean PSNR", screen, StringComparison.Ordinal);
     }
 
@@ -139,9 +148,11 @@ public sealed class ReconTests : IDisposable
     [Fact]
     public void TheDemosScanGivesTheDemosResult()
     {
-        static double Psnr(ProcessResult run) => run.Succeeds().Json.GetProperty("mean").GetProperty("psnr").GetDouble();
+        static double Psnr(ProcessResult run) =>
+            run.Succeeds().Json.GetProperty("mean").GetProperty("psnr").GetDouble();
 
-        double demo = Psnr(DgecProgram.Run("demo", "--out", temp["demo"], "--size", "64", "--acceleration", "3", "--model", "sure", "--json"));
+        double demo = Psnr(DgecProgram.Run(
+            "demo", "--out", temp["demo"], "--size", "64", "--acceleration", "3", "--model", "sure", "--json"));
 
         Assert.Equal(demo, Psnr(Recon(temp["demo/scan.h5"], "--json")), 0.01);
         Assert.True(demo > Psnr(Recon(temp["demo/scan.h5"], "--method", "zero-filled", "--overwrite", "--json")) + 3);

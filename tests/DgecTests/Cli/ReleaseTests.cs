@@ -10,7 +10,8 @@ public class ReleaseTests
 {
     private static readonly string Fixtures = TestData.InRepository("tests/fixtures");
 
-    public static TheoryData<string> Releases => [.. Directory.GetDirectories(Fixtures).Select(folder => Path.GetFileName(folder))];
+    public static TheoryData<string> Releases =>
+        [.. Directory.GetDirectories(Fixtures).Select(folder => Path.GetFileName(folder))];
 
     [Fact]
     public void ThisVersionHasItsFixtures() =>
@@ -21,7 +22,8 @@ public class ReleaseTests
     public void TheScanMeansWhatItMeant(string release)
     {
         using var temp = new TempFolder();
-        JsonElement now = DgecProgram.Run("recon", Fixture(release, "scan.h5"), "--out", temp.Path, "--method", "zero-filled", "--json")
+        JsonElement now = DgecProgram.Run(
+            "recon", Fixture(release, "scan.h5"), "--out", temp.Path, "--method", "zero-filled", "--json")
             .Succeeds().Json;
 
         Assert.Equal(Psnr(Stored(release, "zero-filled")), Psnr(now), 0.001);
@@ -31,7 +33,8 @@ public class ReleaseTests
     [MemberData(nameof(Releases))]
     public void TheResultScoresAsItsReportSays(string release)
     {
-        JsonElement now = DgecProgram.Run("compare", Fixture(release, "result"), Fixture(release, "scan.h5"), "--json").Succeeds().Json;
+        JsonElement now = DgecProgram.Run("compare", Fixture(release, "result"), Fixture(release, "scan.h5"), "--json")
+            .Succeeds().Json;
 
         Assert.Equal(Psnr(Stored(release, "result")), Psnr(now), 0.001);
         using var images = new ReconReader(Fixture(release, "result/recon.h5"));
@@ -45,12 +48,16 @@ public class ReleaseTests
     {
         using var temp = new TempFolder();
         ProcessResult run = DgecProgram.Run(
-            "recon", Fixture(release, "scan.h5"), "--out", temp.Path, "--model", Fixture(release, "model.pt"), "--json").Succeeds();
+            "recon", Fixture(release, "scan.h5"), "--out", temp.Path, "--model", Fixture(release, "model.pt"), "--json")
+                .Succeeds();
 
         // The solver may change, so the old result is only a loose floor.
-        DgecProgram.Run("compare", temp.Path, Fixture(release, "result"), "--psnr-tolerance", "2", "--ssim-tolerance", "0.1").Succeeds();
+        string baseline = Fixture(release, "result");
+        DgecProgram.Run("compare", temp.Path, baseline, "--psnr-tolerance", "2", "--ssim-tolerance", "0.1").Succeeds();
         JsonElement before = Stored(release, "result");
-        Assert.Equal(before.GetProperty("model").GetProperty("sha256").GetString(), run.Json.GetProperty("model").GetProperty("sha256").GetString());
+        Assert.Equal(
+            before.GetProperty("model").GetProperty("sha256").GetString(),
+            run.Json.GetProperty("model").GetProperty("sha256").GetString());
         Assert.Empty(Members(before, "").Except(Members(run.Json, "")));
     }
 
@@ -63,8 +70,9 @@ public class ReleaseTests
 
     private static IEnumerable<string> Members(JsonElement element, string path) => element.ValueKind switch
     {
-        JsonValueKind.Object => element.EnumerateObject().SelectMany(member => Members(member.Value, $"{path}.{member.Name}")),
-        JsonValueKind.Array => [path, .. element.EnumerateArray().Where(item => item.ValueKind == JsonValueKind.Object).SelectMany(item => Members(item, path))],
+        JsonValueKind.Object =>
+            element.EnumerateObject().SelectMany(member => Members(member.Value, $"{path}.{member.Name}")),
+        JsonValueKind.Array => [path, .. element.EnumerateArray().SelectMany(item => Members(item, path))],
         _ => [path],
     };
 }

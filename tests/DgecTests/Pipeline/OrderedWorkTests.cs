@@ -50,7 +50,8 @@ public class OrderedWorkTests
             throw new OperationCanceledException(cancellation);
         }
 
-        Assert.Throws<FormatException>(() => new OrderedWork<int, int>(100, index => index, Work, _ => { }).Run(3, default));
+        Assert.Throws<FormatException>(
+            () => new OrderedWork<int, int>(100, index => index, Work, _ => { }).Run(3, default));
     }
 
     [Theory]

@@ -11,7 +11,8 @@ namespace DgecTests.Pipeline;
 
 public sealed class PipelineTests : IDisposable
 {
-    private static readonly ReconOptions Quick = new() { Model = "sure", Dgec = DgecOptions.Default with { MaxIterations = 3 } };
+    private static readonly ReconOptions Quick =
+        new() { Model = "sure", Dgec = DgecOptions.Default with { MaxIterations = 3 } };
     private static readonly ReconOptions ZeroFilled = new() { Method = ReconMethod.ZeroFilled };
 
     private readonly TempFolder temp = new();
@@ -27,7 +28,8 @@ public sealed class PipelineTests : IDisposable
         Run(Quick, "alone", new() { Threads = 2, Slices = [2] });
         Run(Quick with { Seed = 1 }, "reseeded", new() { Slices = [2] });
 
-        Assert.Equal(File.ReadAllBytes(temp["serial/slice-001.png"]), File.ReadAllBytes(temp["parallel/slice-001.png"]));
+        Assert.Equal(
+            File.ReadAllBytes(temp["serial/slice-001.png"]), File.ReadAllBytes(temp["parallel/slice-001.png"]));
         Assert.Equal(Image("serial", 2).Values, Image("parallel", 2).Values);
         Assert.InRange(ErrorSums.Of(Image("alone", 0).Abs(), Image("serial", 2).Abs()).Nmse, 0, 1e-10);
         Assert.NotEqual(Image("alone", 0).Values, Image("reseeded", 0).Values);
@@ -44,7 +46,9 @@ public sealed class PipelineTests : IDisposable
         Assert.Equal(Image("with", 0).Values, Image("without", 0).Values);
         Assert.Equal((null, null), (blind.Mean.Psnr, blind.Volume));
         Assert.NotNull(blind.Mean.PredictedPsnr);
-        Assert.Equal(["recon.h5", "report.html", "report.json", "slice-000-error-sd.png", "slice-000.png"], temp.Files("without"));
+        Assert.Equal(
+            ["recon.h5", "report.html", "report.json", "slice-000-error-sd.png", "slice-000.png"],
+            temp.Files("without"));
     }
 
     [Theory]
@@ -56,7 +60,8 @@ public sealed class PipelineTests : IDisposable
 
         ScanReport report = Run(Quick, "out");
 
-        Assert.Contains(report.Assumptions, note => note == $"Slice {empty}: K-space is all zero, so the image is zero.");
+        Assert.Contains(
+            report.Assumptions, note => note == $"Slice {empty}: K-space is all zero, so the image is zero.");
         Assert.Equal(StopReason.Empty, report.Slices[empty].StopReason);
         Assert.All(Image("out", empty).Values, value => Assert.True(value.IsZero));
         using var reader = new ReconReader(temp["out/recon.h5"]);
@@ -71,7 +76,10 @@ public sealed class PipelineTests : IDisposable
         string[] foreign = ["notes.txt", "recon.cfl", "slice-001-mine.png"];
         Array.ForEach(foreign, name => File.WriteAllText(temp[$"out/{name}"], "mine"));
 
-        Assert.Contains("--overwrite", Assert.Throws<BadInputException>(() => Run(ZeroFilled, "out")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "--overwrite",
+            Assert.Throws<BadInputException>(() => Run(ZeroFilled, "out")).Message,
+            StringComparison.Ordinal);
         ScanReport report = Run(ZeroFilled, "out", new() { Slices = [1], Overwrite = true });
 
         Assert.Equal(["recon.h5", "slice-001-error.png", "slice-001.png", "report.html", "report.json"], report.Files);
@@ -94,7 +102,8 @@ public sealed class PipelineTests : IDisposable
         }
 
         Assert.ThrowsAny<OperationCanceledException>(
-            () => Run(Quick, "out", new() { Overwrite = true, Cancellation = cancellation.Token, OnProgress = CancelLate }));
+            () => Run(
+                Quick, "out", new() { Overwrite = true, Cancellation = cancellation.Token, OnProgress = CancelLate }));
 
         Assert.Equal(before, Contents("out"));
     }
@@ -105,7 +114,10 @@ public sealed class PipelineTests : IDisposable
         TestScans.Write(temp["scan.h5"], slices: 1);
         using (new ResultFolder(temp["out"], overwrite: false, _ => false))
         {
-            Assert.Contains("another dgec", Assert.Throws<BadInputException>(() => Run(ZeroFilled, "out")).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "another dgec",
+                Assert.Throws<BadInputException>(() => Run(ZeroFilled, "out")).Message,
+                StringComparison.Ordinal);
         }
 
         Directory.CreateDirectory(temp["out/.dgec-partial"]);
@@ -146,5 +158,6 @@ public sealed class PipelineTests : IDisposable
     }
 
     private string[] Contents(string folder) =>
-        [.. temp.Files(folder).Select(name => name + Convert.ToBase64String(File.ReadAllBytes(temp[$"{folder}/{name}"])))];
+        [.. temp.Files(folder).Select(
+            name => name + Convert.ToBase64String(File.ReadAllBytes(temp[$"{folder}/{name}"])))];
 }

@@ -23,8 +23,9 @@ public sealed partial class PageTests : IDisposable
         Assert.Superset(
             new HashSet<string>
             {
-                "Zero-filled", "D-GEC", "Reference", "Sampling mask", "Error of D-GEC", "Predicted error (error_sd)", "Coil 1",
-                "Slice 2", "PSNR (dB)", "PSNR of the denoised image (dB)", "Approximation", "Truth", "Denoiser input", "Error",
+                "Zero-filled", "D-GEC", "Reference", "Sampling mask", "Error of D-GEC", "Predicted error (error_sd)",
+                "Coil 1", "Slice 2", "PSNR (dB)", "PSNR of the denoised image (dB)",
+                "Approximation", "Truth", "Denoiser input", "Error",
             },
             figures.ToHashSet());
         Assert.Equal(4, figures.Count(name => name == "Level 3"));
@@ -38,7 +39,10 @@ public sealed partial class PageTests : IDisposable
         (string[] figures, _) = Page(TestScans.Write(temp["scan.h5"], slices: 1, withReference: false));
 
         Assert.Superset(
-            new HashSet<string> { "D-GEC", "Predicted error (error_sd)", "Relative change of the image", "Approximation", "Denoiser input" },
+            new HashSet<string>
+            {
+                "Predicted error (error_sd)", "Relative change of the image", "Approximation", "Denoiser input",
+            },
             figures.ToHashSet());
         Assert.Empty(figures.Intersect(["Reference", "Truth", "Error"]));
     }

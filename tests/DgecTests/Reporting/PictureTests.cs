@@ -19,12 +19,15 @@ public class PictureTests
         random.NextBytes(samples);
         random.NextBytes(palette);
 
-        using Image<Rgb24> decoded = Image.Load<Rgb24>(new Picture(rows, columns, samples, indexed ? palette : null).ToPng());
+        using Image<Rgb24> decoded =
+            Image.Load<Rgb24>(new Picture(rows, columns, samples, indexed ? palette : null).ToPng());
 
         Assert.Equal((rows, columns), (decoded.Height, decoded.Width));
         for (int i = 0; i < rows * columns; i++)
         {
-            byte[] expected = indexed ? palette[(3 * samples[i])..][..3] : channels == 3 ? samples[(3 * i)..][..3] : [samples[i], samples[i], samples[i]];
+            byte[] expected = indexed
+                ? palette[(3 * samples[i])..][..3]
+                : channels == 3 ? samples[(3 * i)..][..3] : [samples[i], samples[i], samples[i]];
             Assert.Equal(new Rgb24(expected[0], expected[1], expected[2]), decoded[i % columns, i / columns]);
         }
     }

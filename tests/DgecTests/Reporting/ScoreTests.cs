@@ -19,7 +19,8 @@ public class ScoreTests
             path, rows, columns = case.split(",")
             x, ref = np.fromfile(path, np.float32).reshape(2, -1, int(rows), int(columns)).astype(float)
             nmse = lambda r, v: ((r - v) ** 2).sum() / (r ** 2).sum()
-            slices = [[psnr(r, v, data_range=r.max()), ssim(r, v, data_range=r.max()), nmse(r, v)] for r, v in zip(ref, x)]
+            slices = [[psnr(r, v, data_range=r.max()), ssim(r, v, data_range=r.max()), nmse(r, v)]
+                      for r, v in zip(ref, x)]
             top = max(0, (x.shape[1] - x.shape[2]) // 2)
             x, ref = x[:, top:top + x.shape[2]], ref[:, top:top + x.shape[2]]
             volume_ssim = np.mean([ssim(r, v, data_range=ref.max()) for r, v in zip(ref, x)])
@@ -30,7 +31,8 @@ public class ScoreTests
     [SkippableFact]
     public void SliceAndVolumeScoresMatchScikitImage()
     {
-        (int Rows, int Columns, float Scale)[] cases = [(7, 7, 1), (64, 64, 1e-12f), (45, 32, 1e12f), (50, 31, 300), (20, 41, 1e-4f)];
+        (int Rows, int Columns, float Scale)[] cases =
+            [(7, 7, 1), (64, 64, 1e-12f), (45, 32, 1e12f), (50, 31, 300), (20, 41, 1e-4f)];
         using var temp = new TempFolder();
         var random = new Random(1);
         List<ImageScores?[]> ours = [];
@@ -39,14 +41,17 @@ public class ScoreTests
             // The brightest pixels lie in the top rows, which the volume's square leaves out.
             Grid<float>[] references = [.. Enumerable.Range(1, Slices).Select(slice => new Grid<float>(
                 rows, columns, (row, column) => scale * slice * (column < 3 ? 0 : rows - row + random.NextSingle())))];
-            Grid<float>[] images = [.. references.Select(reference => reference.Map(value => value + (scale * 4 * random.NextSingle())))];
+            Grid<float>[] images =
+                [.. references.Select(reference => reference.Map(value => value + (scale * 4 * random.NextSingle())))];
             float[] both = [.. images.Concat(references).SelectMany(grid => grid.Values)];
             File.WriteAllBytes(temp[$"{rows}"], MemoryMarshal.AsBytes(both.AsSpan()));
             var scorer = new VolumeScorer(references);
-            ours.Add([.. images.Zip(references, ImageScores.Of), VolumeScorer.Total([.. images.Zip(references, scorer.Measure)])]);
+            ImageScores? volume = VolumeScorer.Total([.. images.Zip(references, scorer.Measure)]);
+            ours.Add([.. images.Zip(references, ImageScores.Of), volume]);
         }
 
-        JsonElement theirs = Oracle.Python(Scikit, [.. cases.Select(each => $"{temp[$"{each.Rows}"]},{each.Rows},{each.Columns}")]).Json;
+        JsonElement theirs =
+            Oracle.Python(Scikit, [.. cases.Select(each => $"{temp[$"{each.Rows}"]},{each.Rows},{each.Columns}")]).Json;
 
         for (int i = 0; i < cases.Length; i++)
         {

@@ -11,7 +11,9 @@ public class TextTests
     {
         string name = "<script>\"a\" & 'b'";
         Markup inner = $"<b>{name}</b>";
-        Assert.Equal("<p><b>&lt;script&gt;&quot;a&quot; &amp; &#39;b&#39;</b>1.5</p>", Markup.Of($"<p>{inner}{1.54:0.0}</p>").ToString());
+        Assert.Equal(
+            "<p><b>&lt;script&gt;&quot;a&quot; &amp; &#39;b&#39;</b>1.5</p>",
+            Markup.Of($"<p>{inner}{1.54:0.0}</p>").ToString());
     }
 
     [Fact]
@@ -21,10 +23,11 @@ public class TextTests
     [Fact]
     public void RemarksOfManySlicesAreSaidOnce()
     {
-        SliceReport[] slices = [.. Enumerable.Range(2, 5).Select(index => new SliceReport(index, 1, StopReason.Converged)
+        static SliceReport Slice(int index) => new(index, 1, StopReason.Converged)
         {
-            Notes = ["Always.", $"Noise is {index}.", .. index == 4 ? ["Once."] : (string[])["Mostly."]],
-        })];
+            Notes = ["Always.", $"Noise is {index}.", index == 4 ? "Once." : "Mostly."],
+        };
+        SliceReport[] slices = [.. Enumerable.Range(2, 5).Select(Slice)];
         Assert.Equal(
             ["Always.", "Slice 2 (similarly 3-6): Noise is 2.", "Slices 2-3,5-6: Mostly.", "Slice 4: Once."],
             SliceRemarks.Gather(slices, slice => slice.Notes));

@@ -17,7 +17,9 @@ internal static class DgecProgram
     public static ProcessResult Run(IReadOnlyDictionary<string, string>? environment, params string[] arguments) =>
         RunningProcess.Run(CommandLine[0], [CommandLine[1], .. arguments], environment);
 
-    /// <summary>Starts dgec so that it can be signalled. A background job would otherwise inherit "ignore Ctrl-C".</summary>
+    /// <summary>
+    /// Starts dgec so that it can be signalled. A background job would otherwise inherit "ignore Ctrl-C".
+    /// </summary>
     public static RunningProcess Start(params string[] arguments) =>
         new("env", ["--default-signal=INT", .. CommandLine, .. arguments]);
 }

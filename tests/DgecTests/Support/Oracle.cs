@@ -1,6 +1,8 @@
 namespace DgecTests.Support;
 
-/// <summary>Independent programs that tests check dgec against. A [SkippableFact] is skipped where one is missing.</summary>
+/// <summary>
+/// Independent programs that tests check dgec against. A [SkippableFact] is skipped where one is missing.
+/// </summary>
 internal static class Oracle
 {
     // Debian's python3-* packages belong to this interpreter, which need not be the first on the path.

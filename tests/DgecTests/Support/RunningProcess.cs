@@ -12,7 +12,10 @@ internal sealed class RunningProcess : IDisposable
     private readonly Task<string> output, error;
 
     public RunningProcess(
-        string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+        string program,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null)
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -34,7 +37,10 @@ internal sealed class RunningProcess : IDisposable
     public bool HasExited => process.HasExited;
 
     public static ProcessResult Run(
-        string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+        string program,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null)
     {
         using var running = new RunningProcess(program, arguments, environment, folder);
         return running.Wait();

@@ -5,7 +5,9 @@ internal static class TestData
 {
     private const string Variable = "DGEC_TEST_DATA";
 
-    /// <summary>A file of the data that does not ship, such as "bench/paper-c1-r4.h5". Skips a [SkippableFact] without it.</summary>
+    /// <summary>
+    /// A file of the data that does not ship, such as "bench/paper-c1-r4.h5". Skips a [SkippableFact] without it.
+    /// </summary>
     public static string Require(string relativePath)
     {
         string? root = Environment.GetEnvironmentVariable(Variable);

@@ -10,18 +10,26 @@ internal static class TestScans
     /// <summary>A volume of phantoms that differ in brightness, phase and noise, sampled at R = 3.</summary>
     /// <param name="edit">Changes a slice, given its index, before it is written.</param>
     public static string Write(
-        string path, int slices = 3, int coils = 2, int rows = 48, int columns = 40, bool withReference = true, int seed = 0,
+        string path,
+        int slices = 3,
+        int coils = 2,
+        int rows = 48,
+        int columns = 40,
+        bool withReference = true,
+        int seed = 0,
         Func<int, ScanSlice, ScanSlice>? edit = null)
     {
         var random = new Random(seed);
-        (Grid<bool> mask, _) = Sampling.Draw(rows, columns, new(SamplingPattern.Points, 3) { CalibrationSize = 12 }, random);
+        (Grid<bool> mask, _) =
+            Sampling.Draw(rows, columns, new(SamplingPattern.Points, 3) { CalibrationSize = 12 }, random);
         Grid<Complex32>[] maps = CoilMaps.BiotSavart(rows, columns, coils);
         Grid<Complex32> head = Phantom.Head(rows, columns);
         using var writer = new NativeScanWriter(path, slices);
         for (int index = 0; index < slices; index++)
         {
             Grid<Complex32> image = Simulation.WithSmoothPhase(head.Map(value => value * (1 + (index % 4))), random);
-            ScanSlice slice = Simulation.Measure(image, maps, mask, Simulation.NoiseVarianceFor(image, coils, 35), random);
+            ScanSlice slice =
+                Simulation.Measure(image, maps, mask, Simulation.NoiseVarianceFor(image, coils, 35), random);
             writer.Write(edit?.Invoke(index, slice) ?? slice, withReference ? image : null);
         }
 

@@ -3,11 +3,17 @@ using DgecCore.Reporting;
 
 namespace DgecCore.Pipeline;
 
-/// <summary>Checks that results are no worse than stored ones: by their scores, and without those by their images.</summary>
+/// <summary>
+/// Checks that results are no worse than stored ones: by their scores, and without those by their images.
+/// </summary>
 internal static class BaselineComparison
 {
     public static Comparison Of(
-        string resultPath, List<StoredResult> results, List<StoredResult> baselines, Thresholds thresholds, CancellationToken cancellation)
+        string resultPath,
+        List<StoredResult> results,
+        List<StoredResult> baselines,
+        Thresholds thresholds,
+        CancellationToken cancellation)
     {
         if (results.Count == 0 && !Directory.Exists(resultPath))
         {
@@ -18,9 +24,11 @@ internal static class BaselineComparison
 
         if (results.Count > 0 && (results[0].Name == "") != (baselines[0].Name == ""))
         {
-            throw new BadInputException(results[0].Name == ""
-                ? $"{resultPath} is one result, but the baseline is a folder of results. Name one of them, such as {baselines[0].Name}."
-                : $"{resultPath} is a folder of results, but the baseline is one result. Name one of them, such as {results[0].Name}.");
+            throw new BadInputException(
+                (results[0].Name == ""
+                    ? $"{resultPath} is one result, but the baseline is a folder of results. "
+                    : $"{resultPath} is a folder of results, but the baseline is one result. ")
+                + $"Name one of them, such as {results[0].Name}{baselines[0].Name}.");
         }
 
         List<SliceCheck> checks = [];
@@ -33,7 +41,9 @@ internal static class BaselineComparison
             if (baseline.Images is null && (thresholds.MaxDifference is not null || !baseline.HasScores))
             {
                 throw new BadInputException($"{stored.ReportPath} "
-                    + (baseline.HasScores ? "has no images beside it for --max-difference" : "has no scores, as its scan had no reference")
+                    + (baseline.HasScores
+                        ? "has no images beside it for --max-difference"
+                        : "has no scores, as its scan had no reference")
                     + $". Keep {ResultFiles.Images} in the baseline, and name the folder.");
             }
 
@@ -50,7 +60,8 @@ internal static class BaselineComparison
             foreach (int number in baseline.Numbers)
             {
                 cancellation.ThrowIfCancellationRequested();
-                checks.Add(Check(new(name, number) { Baseline = baseline.ScoresOf(number) }, result, baseline, thresholds));
+                checks.Add(
+                    Check(new(name, number) { Baseline = baseline.ScoresOf(number) }, result, baseline, thresholds));
             }
         }
 
@@ -68,7 +79,8 @@ internal static class BaselineComparison
         bool bothImages = image is not null && stored is not null;
         if (bothImages && (image!.Rows, image.Columns) != (stored!.Rows, stored.Columns))
         {
-            return check with { Failures = [$"The image is {image.Rows}×{image.Columns}, not {stored.Rows}×{stored.Columns}."] };
+            string failure = $"The image is {image.Rows}×{image.Columns}, not {stored.Rows}×{stored.Columns}.";
+            return check with { Failures = [failure] };
         }
 
         List<string> failures = [];
@@ -80,7 +92,8 @@ internal static class BaselineComparison
         {
             if (difference > most)
             {
-                failures.Add(FormattableString.Invariant($"The image differs from the baseline's by {difference:G3}, more than {most}."));
+                failures.Add(FormattableString.Invariant(
+                    $"The image differs from the baseline's by {difference:G3}, more than {most}."));
             }
             else if (difference is null && (check.Baseline is not null || stored is not null))
             {
@@ -117,7 +130,8 @@ internal static class BaselineComparison
 
         public ImageScores? ScoresOf(int number) => Report?.Slices.GetValueOrDefault(number);
 
-        public Grid<float>? ImageOf(int number) => Images is not null && Images.Numbers.Contains(number) ? Images.Read(number) : null;
+        public Grid<float>? ImageOf(int number) =>
+            Images is not null && Images.Numbers.Contains(number) ? Images.Read(number) : null;
 
         public void Dispose() => Images?.Dispose();
     }

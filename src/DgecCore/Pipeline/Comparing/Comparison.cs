@@ -16,7 +16,9 @@ internal sealed record Thresholds
 
     public double? SsimTolerance { get; init; }
 
-    /// <summary>The most ‖|x| − |baseline|‖ / ‖baseline‖. Unless it is given, it applies only to slices without scores.</summary>
+    /// <summary>
+    /// The most ‖|x| − |baseline|‖ / ‖baseline‖. Unless it is given, it applies only to slices without scores.
+    /// </summary>
     public double? MaxDifference { get; init; }
 
     /// <summary>The minimums that these scores miss, as sentences.</summary>
@@ -29,14 +31,16 @@ internal sealed record Thresholds
 
         if (MinSsim is not null && !(scores.Ssim >= MinSsim))
         {
-            yield return FormattableString.Invariant($"SSIM {Html.Number(scores.Ssim, "0.00000")} is below the minimum of {MinSsim}.");
+            yield return FormattableString.Invariant(
+                $"SSIM {Html.Number(scores.Ssim, "0.00000")} is below the minimum of {MinSsim}.");
         }
     }
 
     /// <summary>The drops from the baseline that are beyond tolerance, as sentences.</summary>
     public IEnumerable<string> Dropped(ImageScores scores, ImageScores baseline)
     {
-        double psnrTolerance = PsnrTolerance ?? DefaultPsnrTolerance, ssimTolerance = SsimTolerance ?? DefaultSsimTolerance;
+        double psnrTolerance = PsnrTolerance ?? DefaultPsnrTolerance;
+        double ssimTolerance = SsimTolerance ?? DefaultSsimTolerance;
         if (baseline.Psnr - scores.Psnr > psnrTolerance)
         {
             yield return FormattableString.Invariant(
@@ -77,9 +81,10 @@ internal sealed record Comparison(bool AgainstBaseline, IReadOnlyList<SliceCheck
 
     public int Failed => Slices.Count(slice => slice.Failures.Count > 0);
 
-    public ImageScores? Mean => Slices.Select(slice => slice.Scores).OfType<ImageScores>().ToArray() is { Length: > 0 } all
-        ? new(all.Average(scores => scores.Psnr), all.Average(scores => scores.Ssim), all.Average(scores => scores.Nmse))
-        : null;
+    public ImageScores? Mean =>
+        Slices.Select(slice => slice.Scores).OfType<ImageScores>().ToArray() is { Length: > 0 } all
+            ? new(all.Average(each => each.Psnr), all.Average(each => each.Ssim), all.Average(each => each.Nmse))
+            : null;
 
     /// <summary>A reference that holds results is a baseline. Any other holds the true images.</summary>
     /// <exception cref="BadInputException">The two cannot be compared.</exception>
@@ -93,12 +98,13 @@ internal sealed record Comparison(bool AgainstBaseline, IReadOnlyList<SliceCheck
 
         string images = results switch
         {
-            [] when Directory.Exists(result) => throw new BadInputException($"{result} holds no result. Name a folder that dgec wrote."),
+            [] when Directory.Exists(result) =>
+                throw new BadInputException($"{result} holds no result. Name a folder that dgec wrote."),
             [] => result,
             [{ ImagesPath: { } path }] => path,
             [_] => throw new BadInputException($"{result} has no {ResultFiles.Images} to score against {reference}."),
             _ => throw new BadInputException(
-                $"{result} holds {results.Count} results, but {reference} is not a folder of baselines. Name one result."),
+                $"{result} holds {results.Count} results, but {reference} is not a baseline. Name one result."),
         };
         return ReferenceComparison.Of(result, images, reference, thresholds, cancellation);
     }

@@ -57,5 +57,6 @@ internal static class ComparisonFormats
 
     // A file's name may hold control characters, which XML cannot.
     private static string Legal(string text) => string.Concat(
-        text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
+        text.EnumerateRunes().Select(
+            rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
 }

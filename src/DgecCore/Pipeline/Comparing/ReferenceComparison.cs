@@ -6,7 +6,8 @@ namespace DgecCore.Pipeline;
 /// <summary>Scores a result against the true images.</summary>
 internal static class ReferenceComparison
 {
-    public static Comparison Of(string name, string imagesPath, string referencePath, Thresholds thresholds, CancellationToken cancellation)
+    public static Comparison Of(
+        string name, string imagesPath, string referencePath, Thresholds thresholds, CancellationToken cancellation)
     {
         using ImageStack images = new(imagesPath), references = new(referencePath);
         if ((thresholds.PsnrTolerance ?? thresholds.SsimTolerance ?? thresholds.MaxDifference) is not null)
@@ -30,12 +31,13 @@ internal static class ReferenceComparison
             if ((image.Rows, image.Columns) != (reference.Rows, reference.Columns))
             {
                 throw new BadInputException(
-                    $"{imagesPath} is {image.Rows}×{image.Columns}, but {referencePath} is {reference.Rows}×{reference.Columns}. "
-                    + "Give a reference of the same size.");
+                    $"{imagesPath} is {image.Rows}×{image.Columns}, but {referencePath} is "
+                    + $"{reference.Rows}×{reference.Columns}. Give a reference of the same size.");
             }
 
             ImageScores? scores = ImageScores.Of(image, reference);
-            checks.Add(new(name, number) { Scores = scores, Failures = scores is null ? [] : [.. thresholds.Missed(scores)] });
+            checks.Add(
+                new(name, number) { Scores = scores, Failures = scores is null ? [] : [.. thresholds.Missed(scores)] });
             parts.Add(scorer.Measure(image, reference));
             notes.AddRange(notes.Count == 0 ? ReferenceCheck.Warnings(image, reference) : []);
         }
@@ -51,8 +53,14 @@ internal static class ReferenceComparison
     }
 
     /// <summary>The reference's slice for each of the result's: the same number, or else the same place.</summary>
-    private static IReadOnlyList<int>? Partners(ImageStack images, ImageStack references) =>
-        images.Numbers.All(references.Numbers.Contains) ? images.Numbers
-        : images.Numbers.Count == references.Numbers.Count && !(images.RecordsNumbers && references.RecordsNumbers) ? references.Numbers
-        : null;
+    private static IReadOnlyList<int>? Partners(ImageStack images, ImageStack references)
+    {
+        if (images.Numbers.All(references.Numbers.Contains))
+        {
+            return images.Numbers;
+        }
+
+        bool bothNumbered = images.RecordsNumbers && references.RecordsNumbers;
+        return images.Numbers.Count == references.Numbers.Count && !bothNumbered ? references.Numbers : null;
+    }
 }

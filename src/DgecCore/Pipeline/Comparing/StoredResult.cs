@@ -26,7 +26,9 @@ internal sealed record StoredResult(string Name, string? ReportPath, string? Ima
     private static void Search(string folder, string name, int depth, List<StoredResult> found)
     {
         var here = new StoredResult(
-            name, Existing(Path.Combine(folder, ResultFiles.Report)), Existing(Path.Combine(folder, ResultFiles.Images)));
+            name,
+            Existing(Path.Combine(folder, ResultFiles.Report)),
+            Existing(Path.Combine(folder, ResultFiles.Images)));
         if ((here.ReportPath ?? here.ImagesPath) is not null)
         {
             found.Add(here);

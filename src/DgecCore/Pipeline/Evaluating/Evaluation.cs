@@ -3,10 +3,13 @@ using DgecCore.Reporting;
 
 namespace DgecCore.Pipeline;
 
-/// <summary>Runs several methods on several scans. Each result goes to FOLDER/scan/method, and the tables to FOLDER.</summary>
+/// <summary>
+/// Runs several methods on several scans. Each result goes to FOLDER/scan/method, and the tables to FOLDER.
+/// </summary>
 /// <param name="methods">The options of each method, in the order of the table's columns.</param>
 /// <param name="onProgress">Takes the share that is done, and what is running.</param>
-internal sealed class Evaluation(IReadOnlyList<ReconOptions> methods, RunSettings settings, Action<double, string>? onProgress = null)
+internal sealed class Evaluation(
+    IReadOnlyList<ReconOptions> methods, RunSettings settings, Action<double, string>? onProgress = null)
 {
     public const string Markdown = "table.md", Csv = "table.csv", Json = "table.json";
 
@@ -33,13 +36,15 @@ internal sealed class Evaluation(IReadOnlyList<ReconOptions> methods, RunSetting
         }
 
         using var folder = new ResultFolder(path, settings.Overwrite, FileNames.Contains);
-        runs = (tuner?.RunsFor(scans) ?? 0) + scans.Sum(scan => methods.Count(method => method.Method.Objection(scan.Info) is null));
+        runs = (tuner?.RunsFor(scans) ?? 0)
+            + scans.Sum(scan => methods.Count(method => method.Method.Objection(scan.Info) is null));
         using var pipelines = new PipelineCache();
         IReadOnlyList<StepSearch?> searches = [.. scans.Select(scan => tuner?.SearchFor(scan, (training, options) =>
             Counted(training, options, (opened, run) => pipelines.For(options).Score(opened, run))))];
         var report = new EvaluationReport(
             [.. methods.Select(method => method.Method.Title())],
-            [.. scans.Select((scan, i) => Evaluate(scan, Path.Combine(path, names[i]), searches[i], pipelines, i < MostScansWithFigures))])
+            [.. scans.Select((scan, i) => Evaluate(
+                scan, Path.Combine(path, names[i]), searches[i], pipelines, i < MostScansWithFigures))])
         {
             StepSearches = [.. searches.OfType<StepSearch>().Distinct()],
             Threads = settings.Threads,
@@ -55,11 +60,15 @@ internal sealed class Evaluation(IReadOnlyList<ReconOptions> methods, RunSetting
 
     private static string[] UniqueNames(IReadOnlyList<EvaluationScan> scans)
     {
-        var taken = new HashSet<string>([.. FileNames, ResultFiles.Report, ResultFiles.Images], StringComparer.OrdinalIgnoreCase);
+        var taken = new HashSet<string>(
+            [.. FileNames, ResultFiles.Report, ResultFiles.Images], StringComparer.OrdinalIgnoreCase);
         return [.. scans.Select(scan =>
         {
-            string stem = Path.GetFileNameWithoutExtension(scan.Info.Path).TrimStart('.') is { Length: > 0 } text ? text : "scan";
-            return Enumerable.Range(1, taken.Count + 1).Select(count => count == 1 ? stem : $"{stem}-{count}").First(taken.Add);
+            string stem = Path.GetFileNameWithoutExtension(scan.Info.Path).TrimStart('.') is { Length: > 0 } text
+                ? text
+                : "scan";
+            return Enumerable.Range(1, taken.Count + 1).Select(count => count == 1 ? stem : $"{stem}-{count}")
+                .First(taken.Add);
         })];
     }
 
@@ -68,7 +77,8 @@ internal sealed class Evaluation(IReadOnlyList<ReconOptions> methods, RunSetting
     {
         if (methods.All(method => method.Method.Objection(scan) is not null))
         {
-            throw new BadInputException($"{scan.Path}: {methods[0].Method.Objection(scan)} Add another method to --methods.");
+            throw new BadInputException(
+                $"{scan.Path}: {methods[0].Method.Objection(scan)} Add another method to --methods.");
         }
 
         foreach (string folder in methods.Select(method => Path.Combine(path, method.Method.Name())))
@@ -77,7 +87,8 @@ internal sealed class Evaluation(IReadOnlyList<ReconOptions> methods, RunSetting
         }
     }
 
-    private EvaluatedScan Evaluate(EvaluationScan scan, string path, StepSearch? search, PipelineCache pipelines, bool withFigures)
+    private EvaluatedScan Evaluate(
+        EvaluationScan scan, string path, StepSearch? search, PipelineCache pipelines, bool withFigures)
     {
         List<MethodRun> results = [];
         List<KeyValuePair<string, SliceDetail>> details = [];
@@ -90,14 +101,21 @@ internal sealed class Evaluation(IReadOnlyList<ReconOptions> methods, RunSetting
                 continue;
             }
 
-            ReconOptions options = method == ReconMethod.PnpPds && search is not null ? StepTuner.WithStep(given, search.Best) : given;
+            ReconOptions options = method == ReconMethod.PnpPds && search is not null
+                ? StepTuner.WithStep(given, search.Best)
+                : given;
             (ScanReport report, SliceDetail detail) = Counted(
-                scan, options, (opened, run) => pipelines.For(options).RunInDetail(opened, Path.Combine(path, method.Name()), run));
+                scan,
+                options,
+                (opened, run) => pipelines.For(options).RunInDetail(opened, Path.Combine(path, method.Name()), run));
             results.Add(new(method.Name(), report));
             details.Add(new(method.Title(), detail));
         }
 
-        return new(Path.GetFileName(path), scan.Info, scan.Acceleration, results) { Figures = withFigures ? EvaluationPage.Figures(details) : null };
+        return new(Path.GetFileName(path), scan.Info, scan.Acceleration, results)
+        {
+            Figures = withFigures ? EvaluationPage.Figures(details) : null,
+        };
     }
 
     private T Counted<T>(EvaluationScan scan, ReconOptions options, Func<Scan, RunSettings, T> run)

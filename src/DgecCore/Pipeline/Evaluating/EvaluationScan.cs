@@ -2,7 +2,9 @@ using DgecCore.Mri;
 
 namespace DgecCore.Pipeline;
 
-/// <summary>A scan that is known to have a reference. It is opened anew for each run, so that any number can be listed.</summary>
+/// <summary>
+/// A scan that is known to have a reference. It is opened anew for each run, so that any number can be listed.
+/// </summary>
 internal sealed record EvaluationScan(Func<Scan> Open, ScanInfo Info, IReadOnlyList<int> Slices, double Acceleration)
 {
     /// <exception cref="BadInputException">The scan cannot be read, or has no reference.</exception>
@@ -12,7 +14,8 @@ internal sealed record EvaluationScan(Func<Scan> Open, ScanInfo Info, IReadOnlyL
         if (!scan.Info.HasReference)
         {
             throw new BadInputException(
-                $"{scan.Info.Path} has no reference to score against. Make a scan with one by 'dgec simulate', or give --reference.");
+                $"{scan.Info.Path} has no reference to score against. "
+                + "Make a scan with one by 'dgec simulate', or give --reference.");
         }
 
         IReadOnlyList<int> slices = chooseSlices(scan.Info);

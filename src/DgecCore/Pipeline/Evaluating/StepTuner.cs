@@ -29,13 +29,16 @@ internal sealed class StepTuner
         if (scans.IntersectBy(training.Select(Identity), Identity).FirstOrDefault() is { } both)
         {
             throw new BadInputException(
-                $"{both.Info.Path} is both evaluated and given to --tune-on, which would flatter PnP-PDS. Tune on other scans.");
+                $"{both.Info.Path} is both evaluated and given to --tune-on, which would flatter PnP-PDS. "
+                + "Tune on other scans.");
         }
 
         return scans.SelectMany(TrainingFor).Distinct().Count() * stepSizes.Length;
     }
 
-    /// <summary>Scans that share their training scans get the same search, and each training scan runs only once.</summary>
+    /// <summary>
+    /// Scans that share their training scans get the same search, and each training scan runs only once.
+    /// </summary>
     public StepSearch SearchFor(EvaluationScan scan, Func<EvaluationScan, ReconOptions, ScanReport> reconstruct)
     {
         EvaluationScan[] chosen = TrainingFor(scan);
@@ -51,15 +54,19 @@ internal sealed class StepTuner
             return earlier;
         }
 
-        searches.Add(new(paths, stepSizes, [.. stepSizes.Select((_, index) => chosen.Average(each => scores[each][index]))]));
+        searches.Add(
+            new(paths, stepSizes, [.. stepSizes.Select((_, index) => chosen.Average(each => scores[each][index]))]));
         return searches[^1];
     }
 
     private static string Identity(EvaluationScan scan) => File.Exists(scan.Info.Path)
-        ? File.ResolveLinkTarget(Path.GetFullPath(scan.Info.Path), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(scan.Info.Path)
+        ? File.ResolveLinkTarget(Path.GetFullPath(scan.Info.Path), returnFinalTarget: true)?.FullName
+            ?? Path.GetFullPath(scan.Info.Path)
         : scan.Info.Path;
 
-    /// <summary>Those with the scan's coils and acceleration; failing that, with its coils; failing that, all.</summary>
+    /// <summary>
+    /// Those with the scan's coils and acceleration; failing that, with its coils; failing that, all.
+    /// </summary>
     private EvaluationScan[] TrainingFor(EvaluationScan scan)
     {
         EvaluationScan[] sameCoils = [.. training.Where(each => each.Info.Coils == scan.Info.Coils)];

@@ -23,7 +23,8 @@ internal static class EvaluationFormats
 
     public static string ToMarkdown(EvaluationReport report)
     {
-        IEnumerable<string> tables = ScoreTable.Of(report).Select(table => $"**{table.Title}**. {table.Explanation}\n\n{Markdown(table)}");
+        IEnumerable<string> tables =
+            ScoreTable.Of(report).Select(table => $"**{table.Title}**. {table.Explanation}\n\n{Markdown(table)}");
         IEnumerable<string> steps = report.StepSearches.Select(search => FormattableString.Invariant(
             $"PnP-PDS's best step size on {Escaped(search.Subject)} is {search.Best}.\n"));
         return string.Join('\n', tables.Concat(steps));
@@ -32,12 +33,14 @@ internal static class EvaluationFormats
     /// <summary>One row for each scan and method that applies to it.</summary>
     public static string ToCsv(EvaluationReport report)
     {
-        var csv = new StringBuilder(Csv.Row(["scan", "coils", "acceleration", "method", .. Figures.Select(figure => figure.Name)]));
+        var csv = new StringBuilder(
+            Csv.Row(["scan", "coils", "acceleration", "method", .. Figures.Select(figure => figure.Name)]));
         foreach (EvaluatedScan scan in report.Scans)
         {
             foreach (MethodRun run in scan.Runs.Where(run => run.Report is not null))
             {
-                csv.Append(Csv.Row([scan.Name, scan.Input.Coils, scan.Acceleration, run.Method, .. Figures.Select(figure => figure.Of(run))]));
+                IEnumerable<object?> figures = Figures.Select(object? (figure) => figure.Of(run));
+                csv.Append(Csv.Row([scan.Name, scan.Input.Coils, scan.Acceleration, run.Method, .. figures]));
             }
         }
 
@@ -85,12 +88,14 @@ internal static class EvaluationFormats
         string[][] rows =
         [
             ["Scan", "Coils", "R", .. table.Methods],
-            .. table.Rows.Select(string[] (row) => [Escaped(row.Scan), $"{row.Coils}", row.Acceleration, .. row.Cells.Select(Cell)]),
+            .. table.Rows.Select(
+                string[] (row) => [Escaped(row.Scan), $"{row.Coils}", row.Acceleration, .. row.Cells.Select(Cell)]),
         ];
         int[] widths = [.. rows[0].Select((_, column) => Math.Max(3, rows.Max(row => row[column].Length)))];
-        string[] rule = [.. widths.Select((width, column) => column == 0 ? new string('-', width) : ":".PadLeft(width, '-'))];
-        string Line(string[] cells) =>
-            $"| {string.Join(" | ", cells.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))} |\n";
+        string[] rule =
+            [.. widths.Select((width, column) => column == 0 ? new string('-', width) : ":".PadLeft(width, '-'))];
+        string Padded(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
+        string Line(string[] cells) => $"| {string.Join(" | ", cells.Select(Padded))} |\n";
         return string.Concat([Line(rows[0]), Line(rule), .. rows[1..].Select(Line)]);
     }
 

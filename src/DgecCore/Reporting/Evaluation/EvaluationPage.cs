@@ -7,16 +7,19 @@ internal static class EvaluationPage
 {
     public static string Write(EvaluationReport report) => Html.Page(
         "Evaluation",
-        $"{string.Join(", ", report.Methods)} on {report.Scans.Count} scan{(report.Scans.Count == 1 ? "" : "s")}",
+        $"{string.Join(", ", report.Methods)} on {Html.Count(report.Scans.Count, "scan")}",
         Html.Warnings(report.Warnings),
         Html.Section("Scores", ScoreTable.Of(report).Select(Table)),
         StepSearches(report.StepSearches),
         Markup.Of($"{report.Scans.Select(Scan)}"),
         Html.Section("Settings", report.Scans.SelectMany(scan => scan.Runs).Select(run => run.Report?.Method)
-            .OfType<MethodReport>().Select(method => Html.Facts(ReconPage.MethodFacts(method))).DistinctBy(facts => facts.ToString())));
+            .OfType<MethodReport>().Select(method => Html.Facts(ReconPage.MethodFacts(method)))
+            .DistinctBy(facts => facts.ToString())));
 
     /// <summary>One slice by every method. It is drawn at once, so that the slices need not be kept.</summary>
-    /// <param name="methods">The same slice for each method's title, with the method to study most closely last.</param>
+    /// <param name="methods">
+    /// The same slice for each method's title, with the method to study most closely last.
+    /// </param>
     public static Markup Figures(IReadOnlyList<KeyValuePair<string, SliceDetail>> methods)
     {
         SliceDetail last = methods[^1].Value;
@@ -25,16 +28,21 @@ internal static class EvaluationPage
 
         // The scale suits the methods that are being compared. Zero-filled errors would leave theirs black.
         double white = Painter.WhiteLevel(reference);
-        double limit = Painter.ErrorLimit(errors.Where((_, index) => methods.Count == 1 || methods[index].Value.Report.Iterations > 0));
+        double limit = Painter.ErrorLimit(
+            errors.Where((_, index) => methods.Count == 1 || methods[index].Value.Report.Iterations > 0));
         Markup Pair(Markup top, Markup bottom) => $"<div>{top}{bottom}</div>";
         IEnumerable<Markup> columns = methods.Select((method, index) => Pair(
-            Html.Figure(Painter.Grey(method.Value.Image, white), SliceFigures.Caption(method.Key, method.Value.Image, reference)),
+            Html.Figure(
+                Painter.Grey(method.Value.Image, white),
+                SliceFigures.Caption(method.Key, method.Value.Image, reference)),
             Html.Figure(Painter.Heat(errors[index], limit), $"Error of {method.Key}")));
 
         return Html.Subsection(
             $"Slice {last.Report.Index}",
             Html.Hint("The images share one grey scale, and the error maps another."),
-            Html.Gallery("columns", [Pair(Html.Figure(Painter.Grey(reference, white), "Reference"), SliceFigures.Mask(last)), .. columns]),
+            Html.Gallery(
+                "columns",
+                [Pair(Html.Figure(Painter.Grey(reference, white), "Reference"), SliceFigures.Mask(last)), .. columns]),
             Html.ErrorScale(limit, white),
             SliceFigures.Convergence([methods[^1], .. methods.SkipLast(1)]),
             BandFigures.Of(methods[^1].Key, last.Trace.Bands));
@@ -45,18 +53,18 @@ internal static class EvaluationPage
         Html.Hint(table.Explanation),
         Html.Table(["Scan", .. table.Methods], table.Rows.Select(IEnumerable<Markup> (row) =>
         [
-            Markup.Of($"{row.Scan}<small>{row.Coils} coil{(row.Coils == 1 ? "" : "s")}, R = {row.Acceleration}</small>"),
+            Markup.Of($"{row.Scan}<small>{Html.Count(row.Coils, "coil")}, R = {row.Acceleration}</small>"),
             .. row.Cells.Select(Cell),
         ])));
 
     private static Markup Cell(ScoreCell cell) =>
         $"{(cell.Best ? Markup.Of($"<b>{cell.Value}</b>") : Markup.Text(cell.Value))}<small>{cell.Spread}</small>";
 
-    private static Markup? StepSearches(IReadOnlyList<StepSearch> searches) => searches.Count == 0 ? null : Html.Section(
+    private static Markup? StepSearches(IReadOnlyList<StepSearch> all) => all.Count == 0 ? null : Html.Section(
         "PnP-PDS's step size",
-        Html.List(searches.Select((search, index) => FormattableString.Invariant(
+        Html.List(all.Select((search, index) => FormattableString.Invariant(
             $"Search {index + 1}, on {search.Subject}: the best is {search.Best}."))),
-        Html.Gallery("plots", searches.Select(StepPlot)));
+        Html.Gallery("plots", all.Select(StepPlot)));
 
     private static Markup StepPlot(StepSearch search, int index)
     {
@@ -71,8 +79,9 @@ internal static class EvaluationPage
     private static Markup Scan(EvaluatedScan scan)
     {
         ScanReport[] reports = [.. scan.Runs.Select(run => run.Report).OfType<ScanReport>()];
-        IEnumerable<Markup> links = reports.Select((report, index) => Markup.Of(
-            $"{(index > 0 ? "," : "")} <a href=\"{Uri.EscapeDataString(scan.Name)}/{report.Method.Name}/report.html\">{report.Method.Title}</a>"));
+        string folder = Uri.EscapeDataString(scan.Name);
+        IEnumerable<Markup> links = reports.Select(report => report.Method).Select((method, index) => Markup.Of(
+            $"{(index > 0 ? "," : "")} <a href=\"{folder}/{method.Name}/report.html\">{method.Title}</a>"));
         return Html.Section(
             scan.Name,
             Markup.Of($"<p class=\"hint\">{ReconPage.Describe(reports[0])}. Full reports:{links}</p>"),

@@ -13,12 +13,17 @@ internal sealed record EvaluationReport(IReadOnlyList<string> Methods, IReadOnly
 
     public IReadOnlyList<string> Warnings =>
     [
-        .. StepSearches.Where(search => search.EndsAtEdge).Select(search => FormattableString.Invariant(
-            $"PnP-PDS's best step size on {search.Subject}, {search.Best}, is at the edge of those tried. Widen --step-sizes.")),
-        .. Scans.SelectMany(scan => scan.Runs.SelectMany(run => (run.Report?.Warnings ?? []).Select(warning => (run.Method, warning)))
-            .GroupBy(remark => remark.warning, remark => remark.Method)
-            .Select(same => $"{scan.Name} ({string.Join(", ", same)}): {same.Key}")),
+        .. StepSearches.Where(search => search.EndsAtEdge).Select(search =>
+            $"PnP-PDS's best step size on {search.Subject} is at the edge of those tried. Widen --step-sizes."),
+        .. Scans.SelectMany(WarningsOf),
     ];
+
+    // What the reader or calibration says of a scan is the same for every method.
+    private static IEnumerable<string> WarningsOf(EvaluatedScan scan) =>
+        from run in scan.Runs
+        from warning in run.Report?.Warnings ?? []
+        group run.Method by warning into methods
+        select $"{scan.Name} ({string.Join(", ", methods)}): {methods.Key}";
 }
 
 /// <param name="Name">Also the name of its folder.</param>
@@ -64,7 +69,8 @@ internal sealed record Spread(double Mean, double? Sd, double Median)
 }
 
 /// <summary>PnP-PDS's mean PSNR on some training scans at each step size, in rising order of size.</summary>
-internal sealed record StepSearch(IReadOnlyList<string> TrainingScans, IReadOnlyList<double> StepSizes, IReadOnlyList<double> Psnr)
+internal sealed record StepSearch(
+    IReadOnlyList<string> TrainingScans, IReadOnlyList<double> StepSizes, IReadOnlyList<double> Psnr)
 {
     // Further out, a curve this flat has nothing to give.
     private const double NotableGain = 0.05;

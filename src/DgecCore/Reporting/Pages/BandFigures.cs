@@ -2,15 +2,20 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Reporting;
 
-/// <summary>The paper's figures on why D-GEC works: the denoiser's input is the truth plus noise that is known.</summary>
+/// <summary>
+/// The paper's figures on why D-GEC works: the denoiser's input is the truth plus noise that is known.
+/// </summary>
 internal static class BandFigures
 {
     // The paper's choice: one band from each of the three finest levels.
     private static readonly int[] QuantileBands = [4, 8, 12];
 
     /// <summary>Null for a method that predicts nothing about its bands.</summary>
-    public static Markup? Of(string method, BandTrace trace) => trace.Input is null ? null : Markup.Of(
-        $"{Deviations(method, trace)}{Coefficients(method, trace, trace.Input)}{(trace.Truth is null ? null : Quantiles(method, trace))}");
+    public static Markup? Of(string method, BandTrace trace) => trace.Input is null ? null : Markup.Of($"""
+        {Deviations(method, trace)}
+        {Coefficients(method, trace, trace.Input)}
+        {(trace.Truth is null ? null : Quantiles(method, trace))}
+        """);
 
     private static string NameOf(int band) => band == 0
         ? "Approximation"
@@ -32,7 +37,8 @@ internal static class BandFigures
 
         return Html.Subsection(
             $"Error of {method}'s denoiser input in each wavelet band",
-            Html.Hint("The denoiser is told the predicted SD, and does best when that follows the true one. Level 1 is the finest."
+            Html.Hint("The denoiser is told the predicted SD, and does best when that follows the true one. "
+                + "Level 1 is the finest."
                 + (trace.Truth is null ? " The true SD needs a complex reference of the whole field of view." : "")),
             plots[0].Legend,
             Html.Gallery("small-plots", plots.Select(plot => plot.ToMarkup())));
@@ -73,7 +79,9 @@ internal static class BandFigures
         return Html.Subsection(
             $"{method}'s wavelet coefficients at iteration {trace.InputIteration}",
             Html.Hint("Magnitudes, with the coarsest bands at the top left."
-                + (scale is null ? "" : " The error should look like even noise within each band, with no anatomy in it.")),
+                + (scale is null
+                    ? ""
+                    : " The error should look like even noise within each band, with no anatomy in it.")),
             Html.Gallery("pictures", figures),
             scale);
     }
@@ -86,9 +94,10 @@ internal static class BandFigures
         {
             int rows = haar.Rows >> Haar.LevelOf(band), columns = haar.Columns >> Haar.LevelOf(band);
             int top = Haar.DiffersBetweenRows(band) ? rows : 0, left = Haar.DiffersBetweenColumns(band) ? columns : 0;
+            ReadOnlySpan<float> values = magnitudes.AsSpan(haar.RangeOf(band));
             for (int row = 0; row < rows; row++)
             {
-                magnitudes.AsSpan(haar.RangeOf(band)).Slice(row * columns, columns).CopyTo(mosaic.Row(top + row)[left..]);
+                values.Slice(row * columns, columns).CopyTo(mosaic.Row(top + row)[left..]);
             }
         }
 
@@ -97,9 +106,12 @@ internal static class BandFigures
 
     private static Markup Quantiles(string method, BandTrace trace) => Html.Subsection(
         $"QQ plots of {method}'s band errors",
-        Html.Hint("The real part of the error above, over its own RMS, against a Gaussian. Gaussian errors lie on the line."),
-        Html.Gallery("plots", QuantileBands.Select(band => new Plot(
-            NameOf(band),
-            "Gaussian quantile",
-            [new("Gaussian", Curve.Grey, [-3, 3], [-3, 3], Stroke.Dashed), NormalQuantiles.Of(trace.Errors(band))]).ToMarkup())));
+        Html.Hint(
+            "The real part of the error above, over its own RMS, against a Gaussian. Gaussian errors lie on the line."),
+        Html.Gallery("plots", QuantileBands.Select(band => QuantilePlot(band, trace).ToMarkup())));
+
+    private static Plot QuantilePlot(int band, BandTrace trace) => new(
+        NameOf(band),
+        "Gaussian quantile",
+        [new("Gaussian", Curve.Grey, [-3, 3], [-3, 3], Stroke.Dashed), NormalQuantiles.Of(trace.Errors(band))]);
 }

@@ -1,6 +1,8 @@
 namespace DgecCore.Reporting;
 
-/// <summary>The building blocks of every page. A page has no script and refers to no other file for its content.</summary>
+/// <summary>
+/// The building blocks of every page. A page has no script and refers to no other file for its content.
+/// </summary>
 internal static class Html
 {
     private const string NoValue = "–";
@@ -11,7 +13,8 @@ internal static class Html
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <meta http-equiv="Content-Security-Policy"
+          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
         <title>{title} · dgec</title>
         <style>{Style()}</style>
         </head>
@@ -29,22 +32,26 @@ internal static class Html
     public static Markup Section(string heading, params IEnumerable<Markup?> content) =>
         $"<section><h2>{heading}</h2>\n{content}</section>\n";
 
-    public static Markup Subsection(string heading, params IEnumerable<Markup?> content) => $"<h3>{heading}</h3>\n{content}";
+    public static Markup Subsection(string heading, params IEnumerable<Markup?> content) =>
+        $"<h3>{heading}</h3>\n{content}";
 
     /// <summary>A paragraph that explains what follows it.</summary>
     public static Markup Hint(string text) => $"<p class=\"hint\">{text}</p>\n";
 
-    public static Markup List(IEnumerable<string> items) => $"<ul>{items.Select(item => Markup.Of($"<li>{item}</li>\n"))}</ul>\n";
+    public static Markup List(IEnumerable<string> items) =>
+        $"<ul>{items.Select(item => Markup.Of($"<li>{item}</li>\n"))}</ul>\n";
 
     /// <summary>Null if there are none.</summary>
     public static Markup? Warnings(IReadOnlyList<string> warnings) =>
-        warnings.Count == 0 ? null : Markup.Of($"<section class=\"warnings\"><h2>Warnings</h2>{List(warnings)}</section>\n");
+        warnings.Count == 0
+            ? null
+            : Markup.Of($"<section class=\"warnings\"><h2>Warnings</h2>{List(warnings)}</section>\n");
 
     /// <summary>The first column names each row; the others are set as numbers.</summary>
     public static Markup Table(IEnumerable<string> headings, IEnumerable<IEnumerable<Markup>> rows) => $"""
         <div class="scroll"><table>
         <thead><tr>{headings.Select(heading => Markup.Of($"<th>{heading}</th>"))}</tr></thead>
-        <tbody>{rows.Select(row => Markup.Of($"<tr>{row.Select(cell => Markup.Of($"<td>{cell}</td>"))}</tr>\n"))}</tbody>
+        <tbody>{rows.Select(Row)}</tbody>
         </table></div>
 
         """;
@@ -58,7 +65,9 @@ internal static class Html
 
     /// <summary>A headline number, or null without a value.</summary>
     public static Markup? Tile(string name, double? value, string format, string unit = "") =>
-        value is { } number ? Markup.Of($"<div><b>{Number(number, format)}<small> {unit}</small></b>{name}</div>") : null;
+        value is { } number
+            ? Markup.Of($"<div><b>{Number(number, format)}<small> {unit}</small></b>{name}</div>")
+            : null;
 
     public static Markup Figure(Picture picture, string caption) => $"""
         <figure><img alt="{caption}" width="{picture.Columns}" height="{picture.Rows}" src="{picture}">
@@ -67,8 +76,11 @@ internal static class Html
         """;
 
     /// <summary>Lays figures out in as many columns as fit.</summary>
-    /// <param name="size">A class of the style sheet: tiles, pictures, columns, thumbnails, plots, small-plots or wide.</param>
-    public static Markup Gallery(string size, params IEnumerable<Markup?> figures) => $"<div class=\"gallery {size}\">{figures}</div>\n";
+    /// <param name="size">
+    /// A class of the style sheet: tiles, pictures, columns, thumbnails, plots, small-plots or wide.
+    /// </param>
+    public static Markup Gallery(string size, params IEnumerable<Markup?> figures) =>
+        $"<div class=\"gallery {size}\">{figures}</div>\n";
 
     /// <summary>The key to error maps, whose top is given as a share of the images' white.</summary>
     public static Markup ErrorScale(double limit, double white)
@@ -81,8 +93,14 @@ internal static class Html
             """;
     }
 
+    /// <summary>Such as "1 coil" or "4 coils".</summary>
+    public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
     public static string Number(double? value, string format) =>
         value?.ToString(format, System.Globalization.CultureInfo.InvariantCulture) ?? NoValue;
+
+    private static Markup Row(IEnumerable<Markup> cells) =>
+        $"<tr>{cells.Select(cell => Markup.Of($"<td>{cell}</td>"))}</tr>\n";
 
     private static Markup Style()
     {

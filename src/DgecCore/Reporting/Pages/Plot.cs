@@ -8,7 +8,8 @@ internal enum Stroke
 }
 
 /// <param name="Colour">0 to 3, of which the last is grey.</param>
-internal sealed record Curve(string Name, int Colour, IReadOnlyList<double> X, IReadOnlyList<double> Y, Stroke Stroke = Stroke.Solid)
+internal sealed record Curve(
+    string Name, int Colour, IReadOnlyList<double> X, IReadOnlyList<double> Y, Stroke Stroke = Stroke.Solid)
 {
     public const int Grey = 3;
 
@@ -31,8 +32,7 @@ internal sealed record Plot(string Title, string XLabel, IReadOnlyList<Curve> Cu
     /// <summary>For a grid of plots that share one legend.</summary>
     public bool Small { get; init; }
 
-    public Markup Legend =>
-        $"<p class=\"legend\">{Curves.Select(curve => Markup.Of($"<span><i class=\"{curve.Classes}\"></i>{curve.Name}</span> "))}</p>";
+    public Markup Legend => $"<p class=\"legend\">{Curves.Select(Key)}</p>";
 
     public Markup ToMarkup()
     {
@@ -44,7 +44,8 @@ internal sealed record Plot(string Title, string XLabel, IReadOnlyList<Curve> Cu
         {
             content.AppendFormatted(Markup.Of($"""
                 <path class="rules" d="M{x.Place(tick):0.#} {Top}V{height - Bottom}"/>
-                <text x="{x.Place(tick):0.#}" y="{height - Bottom + 14}" text-anchor="middle">{PlotAxis.Label(tick)}</text>
+                <text x="{x.Place(tick):0.#}" y="{height - Bottom + 14}"
+                  text-anchor="middle">{PlotAxis.Label(tick)}</text>
                 """));
         }
 
@@ -66,6 +67,8 @@ internal sealed record Plot(string Title, string XLabel, IReadOnlyList<Curve> Cu
             """;
     }
 
+    private static Markup Key(Curve curve) => $"<span><i class=\"{curve.Classes}\"></i>{curve.Name}</span> ";
+
     private static Markup Draw(Curve curve, PlotAxis x, PlotAxis y)
     {
         List<string> points = [];
@@ -78,8 +81,11 @@ internal sealed record Plot(string Title, string XLabel, IReadOnlyList<Curve> Cu
             }
         }
 
+        // A line of no length with round ends is a dot.
         return curve.Stroke == Stroke.Dots || points.Count == 1
-            ? Markup.Of($"<path class=\"line{curve.Colour} dots\" d=\"{string.Concat(points.Select(point => $"M{point}h0"))}\"/>")
+            ? Markup.Of($"<path class=\"line{curve.Colour} dots\" d=\"{points.Select(Dot)}\"/>")
             : Markup.Of($"<polyline class=\"{curve.Classes}\" points=\"{string.Join(' ', points)}\"/>");
     }
+
+    private static Markup Dot(string point) => $"M{point}h0";
 }

@@ -3,10 +3,13 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Reporting;
 
-/// <summary>report.html of one reconstruction. The figures of its slice are drawn at once, and the rest at the end.</summary>
+/// <summary>
+/// report.html of one reconstruction. The figures of its slice are drawn at once, and the rest at the end.
+/// </summary>
 internal sealed class ReconPage(string method, SliceDetail detail)
 {
-    private readonly Markup? images = Images(method, detail), maps = SliceFigures.CoilMaps(detail), iterations = Iterations(method, detail);
+    private readonly Markup images = Images(method, detail);
+    private readonly Markup? maps = SliceFigures.CoilMaps(detail), iterations = Iterations(method, detail);
 
     public string Write(ScanReport report, IReadOnlyList<Thumbnail> thumbnails) => Html.Page(
         Path.GetFileName(report.Input.Path),
@@ -17,7 +20,9 @@ internal sealed class ReconPage(string method, SliceDetail detail)
         report.Slices.Count > 1 ? Volume(report, thumbnails) : null,
         Html.Section(
             "Assumptions",
-            report.Assumptions is { Count: > 0 } assumptions ? Html.List(assumptions) : Html.Hint("None: the file gave everything."),
+            report.Assumptions is { Count: > 0 } assumptions
+                ? Html.List(assumptions)
+                : Html.Hint("None: the file gave everything."),
             maps),
         iterations,
         Html.Section("Settings", Html.Facts(
@@ -29,7 +34,7 @@ internal sealed class ReconPage(string method, SliceDetail detail)
         {Html.Fact("Method", $"{method.Title}, seed {method.Seed}")}
         {(method.Model is { } model ? Html.Fact("Denoiser", $"{model.Name} on {model.Device}") : null)}
         {(method.Model?.Sha256 is { } hash ? Html.Fact("SHA-256", hash) : null)}
-        {Html.Fact("Options", string.Join(", ", method.Options.Keys.Select(name => $"{name} = {Setting(method.Options[name])}")))}
+        {Html.Fact("Options", string.Join(", ", method.Options.Keys.Select(name => Setting(name, method))))}
         """;
 
     /// <summary>Such as "10 slices, 352×352, 4 coils".</summary>
@@ -37,15 +42,15 @@ internal sealed class ReconPage(string method, SliceDetail detail)
     {
         ScanInfo input = report.Input;
         string share = report.Slices.Count < input.Slices ? $"{report.Slices.Count} of " : "";
-        return $"{share}{input.Slices} slice{(input.Slices == 1 ? "" : "s")}, {input.OutputSize.Rows}×{input.OutputSize.Columns}, "
-            + $"{input.Coils} coil{(input.Coils == 1 ? "" : "s")}";
+        (int rows, int columns) = input.OutputSize;
+        return $"{share}{Html.Count(input.Slices, "slice")}, {rows}×{columns}, {Html.Count(input.Coils, "coil")}";
     }
 
-    private static object Setting(object? value) => value switch
+    private static string Setting(string name, MethodReport method) => method.Options[name] switch
     {
-        null => "automatic",
-        bool flag => flag ? "on" : "off",
-        _ => value,
+        null => $"{name} = automatic",
+        bool flag => $"{name} = {(flag ? "on" : "off")}",
+        var value => FormattableString.Invariant($"{name} = {value}"),
     };
 
     private static Markup Headline(ScanReport report)
@@ -65,13 +70,18 @@ internal sealed class ReconPage(string method, SliceDetail detail)
         double white = slice.Report.PictureWhite, limit = slice.Report.PictureErrorLimit ?? 0;
         Grid<float>? reference = slice.Reference;
         Markup? Image(string name, Grid<float>? image) =>
-            image is null ? null : Html.Figure(Painter.Grey(image, white), SliceFigures.Caption(name, image, reference));
-        Markup? Error(string name, Grid<float>? error) => error is null ? null : Html.Figure(Painter.Heat(error, limit), name);
+            image is null
+                ? null
+                : Html.Figure(Painter.Grey(image, white), SliceFigures.Caption(name, image, reference));
+        Markup? Error(string name, Grid<float>? error) =>
+            error is null ? null : Html.Figure(Painter.Heat(error, limit), name);
 
         return Html.Section(
             $"Slice {slice.Report.Index}",
             Html.Hint("The images share one grey scale."
-                + (slice.ErrorSd is null ? "" : " The predicted error is each pixel's RMS error, estimated without the reference.")
+                + (slice.ErrorSd is null
+                    ? ""
+                    : " The predicted error is each pixel's RMS error, estimated without the reference.")
                 + (reference is null ? " There is no reference, so the true error is unknown." : "")),
             Html.Gallery(
                 "pictures",
@@ -101,14 +111,20 @@ internal sealed class ReconPage(string method, SliceDetail detail)
             report.Slices.Select(IEnumerable<string> (slice) =>
             [
                 $"{slice.Index}", Html.Number(slice.Scores?.Psnr, "0.00"), Html.Number(slice.Scores?.Ssim, "0.0000"),
-                Html.Number(slice.Scores?.Nmse, "0.00e0"), Html.Number(slice.PredictedPsnr, "0.0"), $"{slice.Iterations}",
+                Html.Number(slice.Scores?.Nmse, "0.00e0"),
+                Html.Number(slice.PredictedPsnr, "0.0"),
+                $"{slice.Iterations}",
                 Html.Number(slice.Seconds, "0.00"),
             ]));
         string title = report.Mean.Psnr is null ? "Predicted PSNR (dB)" : "PSNR (dB)";
         return Html.Section(
             "All slices",
-            thumbnails.Count < report.Slices.Count ? Html.Hint("A selection; the result folder has a PNG of each.") : null,
-            Html.Gallery("thumbnails", thumbnails.Select(thumbnail => Html.Figure(thumbnail.Picture, $"Slice {thumbnail.Index}"))),
+            thumbnails.Count < report.Slices.Count
+                ? Html.Hint("A selection; the result folder has a PNG of each.")
+                : null,
+            Html.Gallery(
+                "thumbnails",
+                thumbnails.Select(thumbnail => Html.Figure(thumbnail.Picture, $"Slice {thumbnail.Index}"))),
             Html.Gallery("wide", table, curves.Count == 0 ? null : new Plot(title, "slice", curves).ToMarkup()),
             report.Volume is not { } volume ? null : Html.Hint(
                 $"By fastMRI's convention, the volume scores {Html.Number(volume.Psnr, "0.00")} dB, "

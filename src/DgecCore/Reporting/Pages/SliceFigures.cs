@@ -32,14 +32,18 @@ internal static class SliceFigures
         var plot = new Plot(title, "iteration", curves) { LogY = !scored, LogX = curves.Count > 1 };
         return curves.Count == 0 ? null : Html.Subsection(
             "Convergence",
-            scored ? Html.Hint("The result may score otherwise than the last point, since the measurements are then put back.") : null,
+            scored
+                ? Html.Hint(
+                    "The result may score otherwise than the last point, since the measurements are then put back.")
+                : null,
             Html.Gallery("wide", plot.ToMarkup()));
     }
 
     /// <summary>Null for one coil without a map.</summary>
     public static Markup? CoilMaps(SliceDetail slice) => slice.Maps.Count == 0 ? null : Html.Subsection(
         "Coil maps",
-        Html.Hint("The maps that the reconstruction used. Brightness is magnitude and hue is phase; both should vary smoothly."
+        Html.Hint("The maps that the reconstruction used. "
+            + "Brightness is magnitude and hue is phase; both should vary smoothly."
             + (slice.Maps.Count < slice.Coils ? $" These are the first {slice.Maps.Count} of {slice.Coils}." : "")),
         Html.Gallery("thumbnails", slice.Maps.Select((map, coil) => Html.Figure(map, $"Coil {coil}"))));
 }

@@ -6,14 +6,18 @@ namespace DgecCore.Reporting;
 /// <summary>Turns grids into pictures.</summary>
 internal static class Painter
 {
-    /// <summary>Evenly spaced colours of the error scale. Their brightness rises steadily, so it also works in grey.</summary>
+    /// <summary>
+    /// Evenly spaced colours of the error scale. Their brightness rises steadily, so it also works in grey.
+    /// </summary>
     public static readonly int[] HeatColours = [0x000000, 0x3B1070, 0xB0306A, 0xF58A24, 0xFFFAC0];
 
     private const int MapTileSize = 96;
 
     private static readonly byte[] HeatPalette = MakeHeatPalette();
 
-    /// <summary>The magnitude to show as white. A few brighter pixels clip, so that they do not darken the rest.</summary>
+    /// <summary>
+    /// The magnitude to show as white. A few brighter pixels clip, so that they do not darken the rest.
+    /// </summary>
     public static double WhiteLevel(Grid<float> image) => image.Level(0.999);
 
     /// <summary>The top of one scale for all these error maps.</summary>
@@ -66,7 +70,9 @@ internal static class Painter
         return small;
     }
 
-    /// <summary>A small picture of each coil map, with magnitude as brightness, on one scale, and phase as hue.</summary>
+    /// <summary>
+    /// A small picture of each coil map, with magnitude as brightness, on one scale, and phase as hue.
+    /// </summary>
     public static IReadOnlyList<Picture> CoilMaps(IEnumerable<Grid<Complex32>> maps)
     {
         Grid<Complex32>[] tiles = [.. maps.Select(Tile)];
@@ -77,7 +83,10 @@ internal static class Painter
     private static Grid<Complex32> Tile(Grid<Complex32> map)
     {
         int step = (Math.Max(map.Rows, map.Columns) + MapTileSize - 1) / MapTileSize;
-        return new(((map.Rows - 1) / step) + 1, ((map.Columns - 1) / step) + 1, (row, column) => map[row * step, column * step]);
+        return new(
+            ((map.Rows - 1) / step) + 1,
+            ((map.Columns - 1) / step) + 1,
+            (row, column) => map[row * step, column * step]);
     }
 
     private static Picture Coloured(Grid<Complex32> image, double white)

@@ -21,7 +21,8 @@ internal sealed record Picture(int Rows, int Columns, byte[] Samples, byte[]? Pa
 
     public byte[] ToPng()
     {
-        byte[] header = [0, 0, 0, 0, 0, 0, 0, 0, 8, Palette is not null ? Indexed : RowLength == Columns ? Grey : Rgb, 0, 0, 0];
+        byte[] header =
+            [0, 0, 0, 0, 0, 0, 0, 0, 8, Palette is not null ? Indexed : RowLength == Columns ? Grey : Rgb, 0, 0, 0];
         BinaryPrimitives.WriteInt32BigEndian(header, Columns);
         BinaryPrimitives.WriteInt32BigEndian(header.AsSpan(4), Rows);
 

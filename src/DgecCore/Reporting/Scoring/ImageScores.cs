@@ -9,10 +9,14 @@ namespace DgecCore.Reporting;
 /// <param name="Nmse">Σ(|x| − |ref|)² / Σ|ref|².</param>
 public sealed record ImageScores(double Psnr, double? Ssim, double Nmse)
 {
-    /// <summary>Stands for identical images, since JSON has no infinity. Rounding to float32 alone gives 150 dB.</summary>
+    /// <summary>
+    /// Stands for identical images, since JSON has no infinity. Rounding to float32 alone gives 150 dB.
+    /// </summary>
     public const double PerfectPsnr = 200;
 
-    /// <summary>Scores one slice, with the reference's maximum as the peak. Null if the reference is all zero.</summary>
+    /// <summary>
+    /// Scores one slice, with the reference's maximum as the peak. Null if the reference is all zero.
+    /// </summary>
     public static ImageScores? Of(Grid<float> image, Grid<float> reference)
     {
         var error = ErrorSums.Of(image, reference);
@@ -21,7 +25,9 @@ public sealed record ImageScores(double Psnr, double? Ssim, double Nmse)
             : null;
     }
 
-    /// <summary>The PSNR that an image would have if <paramref name="errorSd"/> were right. Null for a zero image.</summary>
+    /// <summary>
+    /// The PSNR that an image would have if <paramref name="errorSd"/> were right. Null for a zero image.
+    /// </summary>
     public static double? PredictedPsnr(Grid<float> image, Grid<float> errorSd)
     {
         ErrorSums predicted = ErrorSums.Of(errorSd, errorSd);

@@ -12,10 +12,12 @@ internal static class ReferenceCheck
     {
         double ratio = reference is null
             ? 1
-            : Math.Sqrt(ErrorSums.Of(reference, reference).ReferenceEnergy / ErrorSums.Of(image, image).ReferenceEnergy);
-        return double.IsNormal(ratio) && ratio is > SuspectRatio or < 1 / SuspectRatio
-            ? [FormattableString.Invariant($"The reference is {ratio:G3} times as bright as the image, so the scores mean little. ")
-                + "Give it in the units of the scan under a unitary FFT."]
-            : [];
+            : Math.Sqrt(
+                ErrorSums.Of(reference, reference).ReferenceEnergy / ErrorSums.Of(image, image).ReferenceEnergy);
+        return !double.IsNormal(ratio) || ratio is >= 1 / SuspectRatio and <= SuspectRatio ? [] :
+        [
+            $"The reference is {Html.Number(ratio, "G3")} times as bright as the image, so the scores mean little. "
+                + "Give it in the units of the scan under a unitary FFT.",
+        ];
     }
 }

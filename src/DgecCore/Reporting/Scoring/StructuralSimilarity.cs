@@ -64,6 +64,9 @@ internal static class StructuralSimilarity
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Sums Plus(Sums other, double sign) => new(
-            X + (sign * other.X), Y + (sign * other.Y), Squares + (sign * other.Squares), Products + (sign * other.Products));
+            X + (sign * other.X),
+            Y + (sign * other.Y),
+            Squares + (sign * other.Squares),
+            Products + (sign * other.Products));
     }
 }

@@ -8,7 +8,8 @@ namespace DgecCore.Reporting;
 /// </summary>
 internal sealed class VolumeScorer(IEnumerable<Grid<float>> references)
 {
-    private readonly double peak = references.Select(reference => (double)Square(reference).Peak()).DefaultIfEmpty().Max();
+    private readonly double peak =
+        references.Select(reference => (double)Square(reference).Peak()).DefaultIfEmpty().Max();
 
     /// <summary>Null if the reference is all zero.</summary>
     public static ImageScores? Total(IReadOnlyList<VolumePart> parts)

@@ -4,7 +4,9 @@ using DgecCore.Reconstruction;
 
 namespace DgecCore.Reporting;
 
-/// <summary>Follows the error of the denoiser's input in each Haar band: what the solver predicts, and what is so.</summary>
+/// <summary>
+/// Follows the error of the denoiser's input in each Haar band: what the solver predicts, and what is so.
+/// </summary>
 internal sealed class BandTrace
 {
     // The paper pictures the coefficients at the tenth iteration.
@@ -55,7 +57,9 @@ internal sealed class BandTrace
             return;
         }
 
-        Complex32[] coefficients = pictured ? Input ??= new Complex32[Haar.Length] : scratch ??= new Complex32[Haar.Length];
+        Complex32[] coefficients = pictured
+            ? Input ??= new Complex32[Haar.Length]
+            : scratch ??= new Complex32[Haar.Length];
         Haar.Forward(status.DenoiserInput().Values, coefficients);
         InputIteration = pictured ? status.Iteration + 1 : InputIteration;
         if (truthImage is not null)
@@ -64,7 +68,8 @@ internal sealed class BandTrace
             double[] sd = new double[Haar.Bands];
             for (int band = 0; band < sd.Length; band++)
             {
-                sd[band] = RmsError(coefficients.AsSpan(Haar.RangeOf(band)), Truth.AsSpan(Haar.RangeOf(band)), Inside(band));
+                sd[band] =
+                    RmsError(coefficients.AsSpan(Haar.RangeOf(band)), Truth.AsSpan(Haar.RangeOf(band)), Inside(band));
             }
 
             TrueSd.Add(sd);
@@ -100,8 +105,9 @@ internal sealed class BandTrace
         while (inside.Count <= Haar.LevelOf(band))
         {
             Grid<bool> fine = inside[^1];
-            inside.Add(new(fine.Rows / 2, fine.Columns / 2, (row, column) => fine[2 * row, 2 * column]
-                && fine[2 * row, (2 * column) + 1] && fine[(2 * row) + 1, 2 * column] && fine[(2 * row) + 1, (2 * column) + 1]));
+            inside.Add(new(fine.Rows / 2, fine.Columns / 2, (row, column) =>
+                fine[2 * row, 2 * column] && fine[2 * row, (2 * column) + 1]
+                && fine[(2 * row) + 1, 2 * column] && fine[(2 * row) + 1, (2 * column) + 1]));
         }
 
         return inside[Haar.LevelOf(band)].Values;

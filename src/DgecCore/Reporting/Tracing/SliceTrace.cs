@@ -6,7 +6,8 @@ namespace DgecCore.Reporting;
 /// <summary>Watches one slice's iterations for the report's plots. Nothing flows back to the solver.</summary>
 /// <param name="reference">The true magnitudes at the size of the output, if known.</param>
 /// <param name="toOutput">Takes an image of the solver to the units and size of the output.</param>
-internal sealed class SliceTrace(Grid<float>? reference, Func<Grid<Complex32>, Grid<Complex32>> toOutput, BandTrace bands)
+internal sealed class SliceTrace(
+    Grid<float>? reference, Func<Grid<Complex32>, Grid<Complex32>> toOutput, BandTrace bands)
 {
     private Grid<float>? previous, spare;
 
