@@ -17,7 +17,10 @@ internal static class ReconCommand
 
     public static Command Create()
     {
-        var command = new Command("recon", "Reconstruct one scan.") { ScanPath, Out, ExportOption.Formats, MethodOptions.Method };
+        var command = new Command("recon", "Reconstruct one scan.")
+        {
+            ScanPath, Out, ExportOption.Formats, MethodOptions.Method,
+        };
         ScanInputOptions.AddTo(command);
         MethodOptions.AddTo(command);
         return RunOptions.AddTo(command).Runs(Run);

@@ -56,7 +56,8 @@ public sealed class ReconPipeline : IDisposable
         Scan scan, string path, RunSettings settings, Action<ResultFolder>? addFiles = null)
     {
         ImageExport.Check(settings.Exports, ChosenSlices(scan, settings).Count);
-        using var folder = new ResultFolder(path, settings.Overwrite, ResultFiles.Replaced(path, scan.Info.Path));
+        using var folder =
+            new ResultFolder(path, settings.Overwrite, ResultFiles.Replaced(path, scan.Info.Path, settings.Exports));
         try
         {
             addFiles?.Invoke(folder);
@@ -67,7 +68,7 @@ public sealed class ReconPipeline : IDisposable
             }
 
             (ScanReport report, SliceDetail? detail) = Reconstruct(scan, settings, writer);
-            return (writer.Finish(report, settings.Cancellation), detail!);
+            return (writer.Finish(report, settings), detail!);
         }
         catch (Exception error) when (Failures.IsDiskFull(error))
         {

@@ -1,3 +1,4 @@
+using DgecCore.Formats;
 using DgecCore.Reporting;
 
 namespace DgecCore.Pipeline;
@@ -12,12 +13,16 @@ internal static class ResultFiles
 
     /// <summary>Tells which files a new result in this folder takes the place of.</summary>
     /// <exception cref="BadInputException">The scan itself is one of them.</exception>
-    public static Predicate<string> Replaced(string folder, string scanPath)
+    public static Predicate<string> Replaced(string folder, string scanPath, IReadOnlyList<ExportFormat> exports)
     {
-        // A recon.cfl is ours only if the earlier report lists it. Otherwise it may well be BART's.
-        IReadOnlyList<string> listed = StoredReport.ListedFiles(Path.Combine(folder, Report));
-        bool IsResult(string name) => name is Images or Report or Page || IsPicture(name)
-            || (name.StartsWith("recon.", StringComparison.Ordinal) && listed.Contains(name));
+        // A recon.cfl that is neither asked for nor listed in the earlier report may well be BART's, and stays.
+        string[] exported =
+        [
+            .. exports.SelectMany(ImageExport.FileNames),
+            .. StoredReport.ListedFiles(Path.Combine(folder, Report))
+                .Where(name => name.StartsWith("recon.", StringComparison.Ordinal)),
+        ];
+        bool IsResult(string name) => name is Images or Report or Page || IsPicture(name) || exported.Contains(name);
 
         string scanName = Path.GetFileName(scanPath);
         return IsResult(scanName) && Path.GetFullPath(scanPath) == Path.GetFullPath(Path.Combine(folder, scanName))

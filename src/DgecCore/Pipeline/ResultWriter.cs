@@ -60,7 +60,7 @@ internal sealed class ResultWriter(
         images.Write(slice.Position, slice.Image, slice.ErrorSd ?? slice.Magnitude);
 
     /// <summary>Writes the rest and makes everything appear. Returns the report with its list of files.</summary>
-    public ScanReport Finish(ScanReport report, CancellationToken cancellation)
+    public ScanReport Finish(ScanReport report, RunSettings settings)
     {
         images.Commit();
         ImageExport.Write(folder[ResultFiles.Images], settings.Exports, scan.VoxelSize, settings.Cancellation);
@@ -70,7 +70,7 @@ internal sealed class ResultWriter(
         File.WriteAllText(
             folder[ResultFiles.Page],
             page!.GetAwaiter().GetResult().Write(report, [.. thumbnails.OfType<Thumbnail>()]));
-        cancellation.ThrowIfCancellationRequested();
+        settings.Cancellation.ThrowIfCancellationRequested();
         folder.Commit(last: ResultFiles.Report);
         return report;
     }

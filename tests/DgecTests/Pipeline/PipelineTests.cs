@@ -87,6 +87,17 @@ public sealed class PipelineTests : IDisposable
     }
 
     [Fact]
+    public void AnExportGoesWithTheResultThatItBelongsTo()
+    {
+        TestScans.Write(temp["scan.h5"], slices: 1);
+        Assert.Contains("recon.npy", Run(ZeroFilled, "out", new() { Exports = [ExportFormat.Npy] }).Files);
+
+        Run(ZeroFilled, "out", new() { Overwrite = true });
+
+        Assert.DoesNotContain("recon.npy", temp.Files("out"));
+    }
+
+    [Fact]
     public void AFailedRunLeavesTheEarlierResultAsItWas()
     {
         TestScans.Write(temp["scan.h5"]);

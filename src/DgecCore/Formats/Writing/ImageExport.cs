@@ -32,6 +32,13 @@ internal static class ImageExport
         }
     }
 
+    public static string[] FileNames(ExportFormat format) => format switch
+    {
+        ExportFormat.Cfl => [CflName, CflHeaderName],
+        ExportFormat.Npy => [NpyName],
+        _ => [NiftiName],
+    };
+
     /// <summary>Writes the files beside recon.h5.</summary>
     public static void Write(
         string reconPath, IEnumerable<ExportFormat> formats, (double Slice, double Row, double Column)? voxel,

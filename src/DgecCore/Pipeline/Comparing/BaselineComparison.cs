@@ -122,7 +122,7 @@ internal static class BaselineComparison
 
         public StoredReport? Report { get; }
 
-        public ImageStack? Images { get; }
+        public NumberedImages? Images { get; }
 
         public SortedSet<int> Numbers { get; }
 

@@ -9,7 +9,7 @@ internal static class ReferenceComparison
     public static Comparison Of(
         string name, string imagesPath, string referencePath, Thresholds thresholds, CancellationToken cancellation)
     {
-        using ImageStack images = new(imagesPath), references = new(referencePath);
+        using NumberedImages images = new(imagesPath), references = new(referencePath);
         if ((thresholds.PsnrTolerance ?? thresholds.SsimTolerance ?? thresholds.MaxDifference) is not null)
         {
             throw new BadInputException(
@@ -53,7 +53,7 @@ internal static class ReferenceComparison
     }
 
     /// <summary>The reference's slice for each of the result's: the same number, or else the same place.</summary>
-    private static IReadOnlyList<int>? Partners(ImageStack images, ImageStack references)
+    private static IReadOnlyList<int>? Partners(NumberedImages images, NumberedImages references)
     {
         if (images.Numbers.All(references.Numbers.Contains))
         {

@@ -83,7 +83,8 @@ internal sealed class Evaluation(
 
         foreach (string folder in methods.Select(method => Path.Combine(path, method.Method.Name())))
         {
-            ResultFolder.CheckFree(folder, settings.Overwrite, ResultFiles.Replaced(folder, scan.Path));
+            ResultFolder.CheckFree(
+                folder, settings.Overwrite, ResultFiles.Replaced(folder, scan.Path, settings.Exports));
         }
     }
 

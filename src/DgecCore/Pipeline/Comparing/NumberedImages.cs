@@ -5,14 +5,14 @@ using DgecCore.Reporting;
 namespace DgecCore.Pipeline;
 
 /// <summary>Magnitude images by slice number, from a recon.h5 or from any file of images.</summary>
-internal sealed class ImageStack : IDisposable
+internal sealed class NumberedImages : IDisposable
 {
     private readonly string path;
     private readonly ReconReader? recon;
     private readonly Grid<Complex32>[] images = [];
     private readonly List<int> numbers;
 
-    public ImageStack(string path)
+    public NumberedImages(string path)
     {
         this.path = path;
         try
