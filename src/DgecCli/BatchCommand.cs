@@ -32,7 +32,7 @@ internal static class BatchCommand
     {
         var command = new Command("batch", "Reconstruct many scans. A rerun skips what is finished.")
         {
-            Inputs, Out, ShardText, Jobs, Submission, Merge, DryRun, MethodOptions.Method,
+            Inputs, Out, ShardText, Jobs, Submission, Merge, DryRun, ExportOption.Formats, MethodOptions.Method,
         };
         ScanInputOptions.AddTo(command);
         MethodOptions.AddTo(command);
@@ -84,6 +84,7 @@ internal static class BatchCommand
     {
         Input = ScanInputOptions.Read(call),
         Slices = call.Get(ScanInputOptions.SliceList),
+        Exports = call.Get(ExportOption.Formats) ?? [],
         Shard = call.Get(ShardText) is { } shard ? Shard.Parse(shard) : Shard.Whole,
         Threads = call.Get(SharedOptions.Threads),
         Jobs = call.Has(Jobs) ? call.Get(Jobs) : null,
@@ -122,7 +123,8 @@ internal static class BatchCommand
 
         if (run is not null)
         {
-            Console.WriteLine($"This run: {run.Reconstructed} reconstructed, {run.Skipped} skipped as finished, {run.Failed} failed");
+            Console.WriteLine(
+                $"This run: {run.Reconstructed} reconstructed, {run.Skipped} finished before, {run.Failed} failed");
         }
 
         string? mean = Scores(summary.Mean(scan => scan.Psnr), summary.Mean(scan => scan.PredictedPsnr));

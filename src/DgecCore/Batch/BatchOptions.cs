@@ -13,6 +13,8 @@ internal sealed record BatchOptions
     /// <summary>As --slices spells them. Null means all.</summary>
     public string? Slices { get; init; }
 
+    public IReadOnlyList<ExportFormat> Exports { get; init; } = [];
+
     public Shard Shard { get; init; } = Shard.Whole;
 
     public int Threads { get; init; } = ThreadBudget.Default;
@@ -33,7 +35,7 @@ internal sealed record BatchOptions
         [
             Product.Version, method.Name, method.Model?.Sha256 ?? method.Model?.Name, $"{method.Seed}",
             .. method.Options.Select(option => FormattableString.Invariant($"{option.Key}={option.Value}")).Order(StringComparer.Ordinal),
-            Slices, Input.Axes, $"{Input.Centering}",
+            Slices, Input.Axes, $"{Input.Centering}", string.Join(',', Exports),
             Content(Input.Maps), Content(Input.Mask), Content(Input.Reference),
         ];
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))));
@@ -47,12 +49,11 @@ internal sealed record BatchOptions
             return null;
         }
 
-        int colon = ScanFinder.Exists(source) ? -1 : source.LastIndexOf(':');
-        string file = ScanFinder.DataFile(colon < 0 ? source : source[..colon]), dataset = colon < 0 ? "" : source[colon..];
-        return File.Exists(file) ? FileStamp.Of(file).Sha256 + dataset
-            : Directory.Exists(file) ? string.Concat(
-                Directory.GetFiles(file).Order(StringComparer.Ordinal).Select(inner => FileStamp.Of(inner).Sha256))
-            : file.Length == 0 ? dataset
-            : throw new BadInputException($"{file} does not exist. Check the path.");
+        (string path, string? dataset) = ArraySource.Split(source);
+        path = ScanFinder.DataFile(path);
+        string[] files = File.Exists(path) ? [path]
+            : Directory.Exists(path) ? Directory.GetFiles(path)
+            : throw new BadInputException($"{path} does not exist. Check the path.");
+        return string.Concat(files.Order(StringComparer.Ordinal).Select(file => FileStamp.Of(file).Sha256)) + dataset;
     }
 }

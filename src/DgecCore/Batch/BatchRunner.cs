@@ -23,7 +23,7 @@ internal sealed class BatchRunner(BatchFolder folder, ReconPipeline pipeline, Ba
 
         // Maps or a mask for all scans often lie among them.
         scans.RemoveAll(new[] { input.Maps, input.Mask, input.Reference }.OfType<string>().Where(path => path.Length > 0)
-            .Select(path => ScanFinder.DataFile(Path.GetFullPath(path))).ToHashSet().Contains);
+            .Select(path => ScanFinder.DataFile(Path.GetFullPath(ArraySource.Split(path).Path))).ToHashSet().Contains);
         return ScanNames.Assign(scans, [.. folder.ReadRecords().Select(record => new BatchItem(record.Name, record.Input))]);
     }
 
@@ -52,6 +52,7 @@ internal sealed class BatchRunner(BatchFolder folder, ReconPipeline pipeline, Ba
             var run = new RunSettings
             {
                 Threads = Math.Max(options.Threads / jobs, 1),
+                Exports = options.Exports,
                 Cancellation = stop,
                 OnProgress = state => progress.Advance(index, state.Fraction),
             };

@@ -30,7 +30,7 @@ internal static class ScanFinder
         if (!scans.Any(File.Exists))
         {
             throw new BadInputException(scans.Count > 0
-                ? $"{scans[0]} does not exist{(scans.Count > 1 ? $", nor does any of the {scans.Count - 1} other scans" : "")}. Check the path."
+                ? $"{scans[0]} does not exist{(scans.Count > 1 ? ", nor does any other scan" : "")}. Check the path."
                 : $"No scans were found in {string.Join(", ", inputs)}. Folders are searched for names that end in "
                     + $"{string.Join(", ", ScanExtensions)}; name other files one by one or in a list.");
         }

@@ -44,8 +44,9 @@ public sealed class BatchCommandTests : IDisposable
         Directory.Move(temp["in"], temp["moved"]);
         Assert.Equal((3, 2, 0), temp.Batch(temp["moved"], "--threads", "1").Succeeds().Counts());
 
-        Assert.Equal((5, 0, 0), temp.Batch(temp["moved"], "--seed", "1").Succeeds().Counts());
-        Assert.Equal((5, 0, 0), temp.Batch(temp["moved"], "--seed", "1", "--overwrite").Succeeds().Counts());
+        Assert.Equal((5, 0, 0), temp.Batch(temp["moved"], "--export", "npy").Succeeds().Counts());
+        Assert.True(File.Exists(temp["out/same/recon.npy"]));
+        Assert.Equal((5, 0, 0), temp.Batch(temp["moved"], "--export", "npy", "--overwrite").Succeeds().Counts());
     }
 
     [Fact]
@@ -99,7 +100,8 @@ public sealed class BatchCommandTests : IDisposable
             import csv, h5py, html.parser, os, urllib.parse
             out, names = sys.argv[1], sys.argv[2:]
             rows = list(csv.DictReader(open(out + "/summary.csv", newline="", encoding="utf-8-sig")))
-            assert {r["name"] for r in rows if r["status"] == "done"} == {"'" + n if n[0] == "=" else n for n in names}, rows
+            done = {row["name"] for row in rows if row["status"] == "done"}
+            assert done == {"'" + name if name[0] == "=" else name for name in names}, rows
 
             tags, links, texts = set(), [], []
             class Page(html.parser.HTMLParser):
@@ -111,7 +113,8 @@ public sealed class BatchCommandTests : IDisposable
             Page().feed(open(out + "/summary.html", encoding="utf-8").read())
             assert not tags & {"script", "i"} and set(names) <= set(texts), tags
             assert len(links) == len(names)
-            assert all(os.path.isfile(os.path.join(out, urllib.parse.unquote(urllib.parse.urlsplit(link).path))) for link in links)
+            for link in links:
+                assert os.path.isfile(os.path.join(out, urllib.parse.unquote(urllib.parse.urlsplit(link).path)))
 
             assert sorted(os.listdir(out + "/submission")) == sorted(name + ".h5" for name in names)
             for name in names:
