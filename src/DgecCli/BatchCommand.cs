@@ -18,14 +18,14 @@ internal static class BatchCommand
         SharedOptions.Out("DIR", "The folder for each scan's results and the summaries.");
 
     private static readonly Option<string?> ShardText =
-        new("--shard") { HelpName = "I/N", Description = "Do only part I of N, counted from 0. Shards share one --out." };
+        new("--shard") { HelpName = "I/N", Description = "Do only part I of N, counted from 0." };
 
     private static readonly Option<int> Jobs =
         SharedOptions.Integer("--jobs", "How many scans to work on at once. The default is one a thread.", 1, 4096);
 
     private static readonly Option<bool>
         Submission = new("--submission") { Description = "Also write DIR/submission in fastMRI's layout." },
-        Merge = new("--merge") { Description = "Only write the summaries of what the shards have done. Takes no INPUT." },
+        Merge = new("--merge") { Description = "Only summarise what the shards have done. Takes no INPUT." },
         DryRun = new("--dry-run") { Description = "Only list the scans and the names of their folders." };
 
     public static Command Create()
@@ -48,7 +48,7 @@ internal static class BatchCommand
             if (inputs.Length > 0 || call.Has(ShardText) || call.Get(Submission) || call.Get(DryRun))
             {
                 throw new BadInputException(
-                    "--merge takes no INPUT, --shard, --submission or --dry-run: it reads what the shards left in --out.");
+                    "--merge takes no INPUT, --shard, --submission or --dry-run: it only reads --out.");
             }
 
             BatchSummary merged = BatchSummary.Merge(folder, call.Cancellation);
@@ -104,7 +104,8 @@ internal static class BatchCommand
             return;
         }
 
-        terminal.Status($"{scan.Name}: {Scores(figures.Psnr, figures.PredictedPsnr) ?? "done"}, in {figures.Seconds:0.0} s");
+        terminal.Status(
+            $"{scan.Name}: {Scores(figures.Psnr, figures.PredictedPsnr) ?? "done"}, in {figures.Seconds:0.0} s");
         foreach (string warning in figures.Warnings)
         {
             terminal.Warn($"{scan.Name}: {warning}");
@@ -134,7 +135,8 @@ internal static class BatchCommand
             Console.WriteLine(Terminal.OneLine($"Failed: {scan.Name}: {scan.Error}"));
         }
 
-        Console.WriteLine(Terminal.OneLine($"Wrote {Path.Combine(folder.Root, BatchSummary.PageName)}, .csv and .json"));
+        Console.WriteLine(
+            Terminal.OneLine($"Wrote {Path.Combine(folder.Root, BatchSummary.PageName)}, .csv and .json"));
     }
 
     private static string? Scores(double? psnr, double? predicted) =>

@@ -12,7 +12,7 @@ internal static class CompletionCommand
     {
         var shell = new Argument<string>("SHELL") { Description = "bash, zsh or fish." };
         shell.AcceptOnlyFromAmong("bash", "zsh", "fish");
-        return new Command("completion", "Print a script that completes dgec's commands and options in a shell.") { shell }
+        return new Command("completion", "Print a script that completes commands and options in a shell.") { shell }
             .Runs(call =>
             {
                 Command root = call.Parsed.RootCommandResult.Command;
@@ -96,7 +96,9 @@ internal static class CompletionCommand
             lines.AddRange(command.Arguments.Select(Choices).Where(choices => choices.Length > 0)
                 .Select(choices => $"{inside} -f -a '{string.Join(' ', choices)}'"));
             lines.AddRange(Options(command).Select(option => $"{inside} -l {option.Name[2..]} -d {Summary(option)}"
-                + (!TakesValue(option) ? "" : Choices(option) is [] ? " -r" : $" -x -a '{string.Join(' ', Choices(option))}'")));
+                + (!TakesValue(option) ? ""
+                    : Choices(option) is [] ? " -r"
+                    : $" -x -a '{string.Join(' ', Choices(option))}'")));
         }
 
         return string.Join('\n', lines) + "\n";

@@ -53,7 +53,8 @@ internal sealed class BatchFolder(string root)
         [.. Directory.GetFiles(records, "*.json").Order(StringComparer.Ordinal)
             .Select(path => Read(path, BatchJson.Default.ScanRecord)).OfType<ScanRecord>()];
 
-    public void Write(BatchPlan plan) => WriteText(PlanPath, JsonSerializer.Serialize(plan, BatchJson.Default.BatchPlan));
+    public void Write(BatchPlan plan) =>
+        WriteText(PlanPath, JsonSerializer.Serialize(plan, BatchJson.Default.BatchPlan));
 
     public void Write(ScanRecord record) =>
         WriteText(RecordPath(record.Name), JsonSerializer.Serialize(record, BatchJson.Default.ScanRecord));
@@ -89,7 +90,8 @@ internal sealed class BatchFolder(string root)
     }
 
     public MachineException DiskFull(Exception cause) => new(
-        $"{root}: the disk is full. Finished scans are kept: free some space, and run the same command to go on.", cause);
+        $"{root}: the disk is full. Finished scans are kept: free some space, and run the same command to go on.",
+        cause);
 
     // A record that cannot be read only costs a reconstruction.
     private static T? Read<T>(string path, JsonTypeInfo<T> type)

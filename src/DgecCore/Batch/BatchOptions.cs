@@ -34,7 +34,8 @@ internal sealed record BatchOptions
         string?[] parts =
         [
             Product.Version, method.Name, method.Model?.Sha256 ?? method.Model?.Name, $"{method.Seed}",
-            .. method.Options.Select(option => FormattableString.Invariant($"{option.Key}={option.Value}")).Order(StringComparer.Ordinal),
+            .. method.Options.Select(option => FormattableString.Invariant($"{option.Key}={option.Value}"))
+                .Order(StringComparer.Ordinal),
             Slices, Input.Axes, $"{Input.Centering}", string.Join(',', Exports),
             Content(Input.Maps), Content(Input.Mask), Content(Input.Reference),
         ];

@@ -1,6 +1,8 @@
 namespace DgecCore.Batch;
 
-/// <summary>Adds up the progress of scans, each weighed by the size of its file. Safe to call from many threads.</summary>
+/// <summary>
+/// Adds up the progress of scans, each weighed by the size of its file. Safe to call from many threads.
+/// </summary>
 internal sealed class BatchProgress
 {
     private readonly Lock gate = new();

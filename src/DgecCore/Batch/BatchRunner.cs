@@ -7,10 +7,14 @@ namespace DgecCore.Batch;
 /// <summary>What one run did with its shard, and the state of the whole folder afterwards.</summary>
 internal sealed record BatchOutcome(int Reconstructed, int Skipped, int Failed, BatchSummary Summary);
 
-/// <summary>Reconstructs the scans of one shard that are not finished, several at once, with one loaded model.</summary>
+/// <summary>
+/// Reconstructs the scans of one shard that are not finished, several at once, with one loaded model.
+/// </summary>
 internal sealed class BatchRunner(BatchFolder folder, ReconPipeline pipeline, BatchOptions options)
 {
-    /// <summary>Receives the share of the work that is done, and how many scans of how many are. Called from any thread.</summary>
+    /// <summary>
+    /// Receives the share of the work that is done, and how many scans of how many are. Called from any thread.
+    /// </summary>
     public Action<double, int, int>? OnProgress { get; init; }
 
     /// <summary>Receives each scan that was reconstructed or has failed. Called from any thread.</summary>
@@ -22,9 +26,14 @@ internal sealed class BatchRunner(BatchFolder folder, ReconPipeline pipeline, Ba
         List<string> scans = ScanFinder.Find(inputs, folder.Root);
 
         // Maps or a mask for all scans often lie among them.
-        scans.RemoveAll(new[] { input.Maps, input.Mask, input.Reference }.OfType<string>().Where(path => path.Length > 0)
-            .Select(path => ScanFinder.DataFile(Path.GetFullPath(ArraySource.Split(path).Path))).ToHashSet().Contains);
-        return ScanNames.Assign(scans, [.. folder.ReadRecords().Select(record => new BatchItem(record.Name, record.Input))]);
+        string?[] shared = [input.Maps, input.Mask, input.Reference];
+        foreach (string source in shared.OfType<string>().Where(source => source.Length > 0))
+        {
+            scans.Remove(ScanFinder.DataFile(Path.GetFullPath(ArraySource.Split(source).Path)));
+        }
+
+        return ScanNames.Assign(
+            scans, [.. folder.ReadRecords().Select(record => new BatchItem(record.Name, record.Input))]);
     }
 
     public BatchOutcome Run(List<BatchItem> items, CancellationToken cancellation)
@@ -58,7 +67,8 @@ internal sealed class BatchRunner(BatchFolder folder, ReconPipeline pipeline, Ba
             };
 
             // Another process that was given the same scan may have finished it by now.
-            ScanRecord? record = locks.Holding(due[index].Name, () => Skips(job, due[index]) ? null : job.Run(due[index], run), stop);
+            ScanRecord? record =
+                locks.Holding(due[index].Name, () => Skips(job, due[index]) ? null : job.Run(due[index], run), stop);
             progress.Finish(index);
             if (record is not null)
             {
@@ -82,14 +92,18 @@ internal sealed class BatchRunner(BatchFolder folder, ReconPipeline pipeline, Ba
         return true;
     }
 
-    /// <summary>Takes the items in order on a few threads. The first exception stops the others, and is then thrown.</summary>
-    private static void SideBySide(int count, int threads, Action<int, CancellationToken> work, CancellationToken cancellation)
+    /// <summary>
+    /// Takes the items in order on a few threads. The first exception stops the others, and is then thrown.
+    /// </summary>
+    private static void SideBySide(
+        int count, int threads, Action<int, CancellationToken> work, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         int next = -1;
         Exception? failure = null;
-        Task.WaitAll([.. Enumerable.Range(0, threads).Select(_ =>
-            Task.Factory.StartNew(Serve, default, TaskCreationOptions.LongRunning, TaskScheduler.Default))], CancellationToken.None);
+        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Serve) { IsBackground = true })];
+        Array.ForEach(workers, worker => worker.Start());
+        Array.ForEach(workers, worker => worker.Join());
         if (failure is not null)
         {
             ExceptionDispatchInfo.Throw(failure);

@@ -16,13 +16,14 @@ internal sealed record BatchSummary(IReadOnlyList<ScanRecord> Scans)
     public static BatchSummary Merge(BatchFolder folder, CancellationToken cancellation)
     {
         BatchPlan plan = folder.ReadPlan() ?? throw new BadInputException(
-            $"{folder.Root}: no batch has written there, so there is nothing to merge. Check --out, and the shards' logs.");
+            $"{folder.Root}: no batch has written there, so there is nothing to merge. Check --out and the logs.");
         using FolderLock locks = folder.Open();
         return Write(folder, plan, locks, cancellation);
     }
 
     /// <summary>Reads and writes under one lock, so the shard that ends last leaves the summaries complete.</summary>
-    public static BatchSummary Write(BatchFolder folder, BatchPlan plan, FolderLock locks, CancellationToken cancellation) =>
+    public static BatchSummary Write(
+        BatchFolder folder, BatchPlan plan, FolderLock locks, CancellationToken cancellation) =>
         locks.Holding(JsonName, () =>
         {
             BatchSummary summary = Gather(folder, plan);
@@ -37,17 +38,22 @@ internal sealed record BatchSummary(IReadOnlyList<ScanRecord> Scans)
     private static BatchSummary Gather(BatchFolder folder, BatchPlan plan)
     {
         var records = folder.ReadRecords().DistinctBy(record => record.Name).ToDictionary(record => record.Name);
-        List<ScanRecord> scans = [.. plan.Items.Select(item => records.Remove(item.Name, out ScanRecord? record) && IsCurrent(record, item)
-            ? record
-            : new(item.Name, item.Input, ScanStatus.Pending))];
+        List<ScanRecord> scans = [.. plan.Items.Select(item =>
+            records.Remove(item.Name, out ScanRecord? record) && IsCurrent(record, item)
+                ? record
+                : new(item.Name, item.Input, ScanStatus.Pending))];
         scans.AddRange(records.Values.Where(folder.Holds));
         return new([.. scans
             .OrderBy(scan => scan.Status)
             .ThenBy(scan => scan.Figures?.Psnr ?? scan.Figures?.PredictedPsnr ?? double.MaxValue)
             .ThenBy(scan => scan.Name, StringComparer.Ordinal)]);
 
-        bool IsCurrent(ScanRecord record, BatchItem item) => record.Settings == plan.Settings && record.Input == item.Input
-            && (record.Stamp is not { } stamp
-                || (folder.Holds(record) && (FileStamp.TryLook(item.Input) is not { } now || now == (stamp.Bytes, stamp.Modified))));
+        bool IsCurrent(ScanRecord record, BatchItem item) =>
+            record.Settings == plan.Settings && record.Input == item.Input
+            && (record.Stamp is not { } stamp || (folder.Holds(record) && IsUntouched(item.Input, stamp)));
+
+        // The machine that merges need not see the inputs.
+        static bool IsUntouched(string input, FileStamp stamp) =>
+            FileStamp.TryLook(input) is not { } now || now == (stamp.Bytes, stamp.Modified);
     }
 }

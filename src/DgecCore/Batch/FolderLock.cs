@@ -34,7 +34,9 @@ internal sealed class FolderLock(string path) : IDisposable
         }
     }
 
-    /// <summary>False on a cluster file system without locks. Shards are still safe there, as their scans differ.</summary>
+    /// <summary>
+    /// False on a cluster file system without locks. Shards are still safe there, as their scans differ.
+    /// </summary>
     private bool Take(long position, CancellationToken cancellation)
     {
         while (OperatingSystem.IsLinux())

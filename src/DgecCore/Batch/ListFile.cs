@@ -71,7 +71,8 @@ internal static class ListFile
             bytes.Write(block, 0, count);
             if (bytes.Length > MostBytes)
             {
-                throw new BadInputException($"{path} is over {MostBytes >> 20} MB, too large for a list of scans. Split it.");
+                throw new BadInputException(
+                    $"{path} is over {MostBytes >> 20} MB, too large for a list of scans. Split it.");
             }
         }
 

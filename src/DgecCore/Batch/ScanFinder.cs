@@ -48,7 +48,8 @@ internal static class ScanFinder
 
     // A pipe has no length, and looking into it would use up what it holds.
     private static bool IsList(string path) => File.Exists(path) && !Has(path, [".hdr", .. ScanExtensions])
-        && (Has(path, ListExtensions) || FileStamp.TryLook(path) is null or { Bytes: 0 } || ListFile.LooksLikeText(path));
+        && (Has(path, ListExtensions) || FileStamp.TryLook(path) is null or { Bytes: 0 }
+            || ListFile.LooksLikeText(path));
 
     private static bool Has(string path, params string[] extensions) =>
         extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);

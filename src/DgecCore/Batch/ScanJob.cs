@@ -28,7 +28,9 @@ internal sealed class ScanJob(BatchFolder folder, ReconPipeline pipeline, BatchO
         }
     }
 
-    /// <summary>Completes a finished scan: its input may have moved, or its submission may be asked for only now.</summary>
+    /// <summary>
+    /// Completes a finished scan: its input may have moved, or its submission may be asked for only now.
+    /// </summary>
     public void Keep(ScanRecord record)
     {
         if (options.Submission && !File.Exists(folder.SubmissionPath(record.Name)))
@@ -36,13 +38,16 @@ internal sealed class ScanJob(BatchFolder folder, ReconPipeline pipeline, BatchO
             folder.Writing(() => WriteSubmission(record.Name));
         }
 
-        if (folder.ReadRecord(record.Name) is not { } stored || (stored.Input, stored.Stamp) != (record.Input, record.Stamp))
+        if (folder.ReadRecord(record.Name) is not { } stored
+            || (stored.Input, stored.Stamp) != (record.Input, record.Stamp))
         {
             folder.Write(record);
         }
     }
 
-    /// <summary>A fault of the scan gives a failed record. Only what would stop every other scan too is thrown.</summary>
+    /// <summary>
+    /// A fault of the scan gives a failed record. Only what would stop every other scan too is thrown.
+    /// </summary>
     public ScanRecord Run(BatchItem item, RunSettings run)
     {
         ScanRecord? earlier = folder.ReadRecord(item.Name);
@@ -71,7 +76,8 @@ internal sealed class ScanJob(BatchFolder folder, ReconPipeline pipeline, BatchO
             record = record with
             {
                 Status = ScanStatus.Failed,
-                Error = Failures.Explain(error)?.Message ?? $"Internal error ({cause.GetType().Name}: {cause.Message}).",
+                Error = Failures.Explain(error)?.Message
+                    ?? $"Internal error ({cause.GetType().Name}: {cause.Message}).",
             };
         }
 
@@ -107,7 +113,8 @@ internal sealed class ScanJob(BatchFolder folder, ReconPipeline pipeline, BatchO
         // Taken before the samples are read, so that a file that changes meanwhile is redone next time.
         var stamp = FileStamp.Of(record.Input);
         string result = folder.ResultPath(record.Name);
-        ScanReport report = pipeline.Run(scan, result, run with { Slices = SliceSelection.Parse(options.Slices, scan.Info) });
+        ScanReport report =
+            pipeline.Run(scan, result, run with { Slices = SliceSelection.Parse(options.Slices, scan.Info) });
         MeanScores mean = report.Mean;
         return record with
         {
@@ -122,14 +129,17 @@ internal sealed class ScanJob(BatchFolder folder, ReconPipeline pipeline, BatchO
         };
     }
 
-    /// <summary>fastMRI takes one file a scan, with the scan's file name and only the dataset "reconstruction".</summary>
+    /// <summary>
+    /// fastMRI takes one file a scan, with the scan's file name and only the dataset "reconstruction".
+    /// </summary>
     private string WriteSubmission(string name)
     {
         string path = folder.SubmissionPath(name);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         using var reader = new ReconReader(Path.Combine(folder.ResultPath(name), ResultFiles.Images));
         using var output = new Hdf5Output(path);
-        H5Dataset<Memory<float>> volume = output.Declare<float>("reconstruction", reader.Slices, reader.Rows, reader.Columns);
+        H5Dataset<Memory<float>> volume =
+            output.Declare<float>("reconstruction", reader.Slices, reader.Rows, reader.Columns);
         for (int slice = 0; slice < reader.Slices; slice++)
         {
             output.Write(volume, reader.ReadMagnitude(slice), slice);

@@ -6,7 +6,9 @@ namespace DgecCore.Batch;
 /// <summary>A scan of a batch, and the name of its folder of results.</summary>
 internal sealed record BatchItem(string Name, string Input);
 
-/// <summary>Gives each scan a folder name of its own: the file's name, lengthened only where it would collide.</summary>
+/// <summary>
+/// Gives each scan a folder name of its own: the file's name, lengthened only where it would collide.
+/// </summary>
 internal static class ScanNames
 {
     // File systems allow 255, and temporary files add to a name.
@@ -22,7 +24,8 @@ internal static class ScanNames
     {
         // Letter case is ignored, so that the results survive a copy to a file system that ignores it.
         StringComparer names = StringComparer.OrdinalIgnoreCase;
-        var wanted = inputs.SelectMany(input => Candidates(input).Distinct(names)).CountBy(name => name, names).ToDictionary(names);
+        var wanted = inputs.SelectMany(input => Candidates(input).Distinct(names)).CountBy(name => name, names)
+            .ToDictionary(names);
         ILookup<string, string> kept = earlier.ToLookup(item => item.Input, item => item.Name);
 
         // A result whose input is gone does not hold its name: the data may just have moved.

@@ -7,13 +7,17 @@ internal enum ScanStatus
 {
     Failed,
 
-    /// <summary>Not yet reached, interrupted, or reconstructed from an input or options that have since changed.</summary>
+    /// <summary>
+    /// Not yet reached, interrupted, or reconstructed from an input or options that have since changed.
+    /// </summary>
     Pending,
 
     Done,
 }
 
-/// <summary>What a batch remembers of one scan. Later releases read these files, so members are only ever added.</summary>
+/// <summary>
+/// What a batch remembers of one scan. Later releases read these files, so members are only ever added.
+/// </summary>
 internal sealed record ScanRecord(string Name, string Input, ScanStatus Status)
 {
     /// <summary>Whether a batch wrote the scan's folder. Anything else there is never replaced unasked.</summary>

@@ -12,7 +12,8 @@ internal static class SummaryFormats
     [
         ("psnr", scan => scan.Psnr), ("ssim", scan => scan.Ssim), ("nmse", scan => scan.Nmse),
         ("predicted_psnr", scan => scan.PredictedPsnr),
-        ("volume_psnr", scan => scan.VolumePsnr), ("volume_ssim", scan => scan.VolumeSsim), ("volume_nmse", scan => scan.VolumeNmse),
+        ("volume_psnr", scan => scan.VolumePsnr), ("volume_ssim", scan => scan.VolumeSsim),
+        ("volume_nmse", scan => scan.VolumeNmse),
         ("slices", scan => scan.Slices), ("seconds", scan => scan.Seconds),
     ];
 
@@ -33,32 +34,34 @@ internal static class SummaryFormats
         }));
 
     /// <param name="run">What one run did, which is printed but not kept.</param>
-    public static string Json(BatchSummary summary, BatchOutcome? run = null) => JsonDocuments.Write(SchemaVersion, json =>
-    {
-        json.WriteNumber("done", summary.Count(ScanStatus.Done));
-        json.WriteNumber("failed", summary.Count(ScanStatus.Failed));
-        json.WriteNumber("pending", summary.Count(ScanStatus.Pending));
-        if (run is not null)
+    public static string Json(BatchSummary summary, BatchOutcome? run = null) =>
+        JsonDocuments.Write(SchemaVersion, json =>
         {
-            json.Member("run", run, _ =>
+            json.WriteNumber("done", summary.Count(ScanStatus.Done));
+            json.WriteNumber("failed", summary.Count(ScanStatus.Failed));
+            json.WriteNumber("pending", summary.Count(ScanStatus.Pending));
+            if (run is not null)
             {
-                json.WriteNumber("reconstructed", run.Reconstructed);
-                json.WriteNumber("skipped", run.Skipped);
-                json.WriteNumber("failed", run.Failed);
-            });
-        }
+                json.Member("run", run, _ =>
+                {
+                    json.WriteNumber("reconstructed", run.Reconstructed);
+                    json.WriteNumber("skipped", run.Skipped);
+                    json.WriteNumber("failed", run.Failed);
+                });
+            }
 
-        json.Member("mean", summary, _ => Array.ForEach(Figures, figure => json.Number(figure.Name, summary.Mean(figure.Of))));
-        json.Objects("scans", summary.Scans, scan =>
-        {
-            json.WriteString("name", scan.Name);
-            json.WriteString("status", Status(scan));
-            Array.ForEach(Figures, figure => json.Number(figure.Name, Figure(scan, figure.Of)));
-            json.WriteString("input", scan.Input);
-            json.WriteString("error", scan.Error);
-            json.Strings("warnings", scan.Figures?.Warnings ?? []);
+            json.Member("mean", summary, _ =>
+                Array.ForEach(Figures, figure => json.Number(figure.Name, summary.Mean(figure.Of))));
+            json.Objects("scans", summary.Scans, scan =>
+            {
+                json.WriteString("name", scan.Name);
+                json.WriteString("status", Status(scan));
+                Array.ForEach(Figures, figure => json.Number(figure.Name, Figure(scan, figure.Of)));
+                json.WriteString("input", scan.Input);
+                json.WriteString("error", scan.Error);
+                json.Strings("warnings", scan.Figures?.Warnings ?? []);
+            });
         });
-    });
 
     public static string Page(BatchSummary summary)
     {
@@ -75,7 +78,8 @@ internal static class SummaryFormats
             Listing("Pending: run the batch again", scans[ScanStatus.Pending].Select(scan => scan.Input)),
             !scans.Contains(ScanStatus.Done) ? null : Html.Section(
                 "Scans",
-                Html.Hint("Worst first: by PSNR, or by predicted PSNR where there is no reference. A name opens its report."),
+                Html.Hint(
+                    "Worst first: by PSNR, or by predicted PSNR where there is no reference. A name opens its report."),
                 Html.Table(
                     ["Scan", "PSNR (dB)", "SSIM", "Predicted PSNR (dB)", "Slices", "Seconds", "Warnings"],
                     scans[ScanStatus.Done].Select(Row))),

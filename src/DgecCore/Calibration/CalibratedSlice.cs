@@ -16,7 +16,9 @@ public sealed record CalibratedSlice(ScanSlice Slice)
     /// <summary>The shading and smooth phase that calibration took out of the image, or null for none.</summary>
     internal Grid<Complex32>? Gain { get; init; }
 
-    /// <summary>Gives an image of <see cref="Slice"/> the scan's own units and phase. Call it before cropping.</summary>
+    /// <summary>
+    /// Gives an image of <see cref="Slice"/> the scan's own units and phase. Call it before cropping.
+    /// </summary>
     public Grid<Complex32> Restore(Grid<Complex32> image)
     {
         if (Gain is null)

@@ -5,13 +5,17 @@ namespace DgecCore.Calibration;
 /// <summary>A rectangle of k-space.</summary>
 internal readonly record struct CalibrationRegion(int Top, int Left, int Rows, int Columns)
 {
-    /// <summary>Beyond this many samples across, k-space adds time and noise but tells no more about the coils.</summary>
+    /// <summary>
+    /// Beyond this many samples across, k-space adds time and noise but tells no more about the coils.
+    /// </summary>
     private const int LongestSide = 48, LargestArea = 48 * 24;
 
     /// <summary>Whether ESPIRiT has enough patches here to tell signal from noise.</summary>
     public bool IsEnough => Math.Min(Rows, Columns) >= 6 && Rows * Columns >= 144;
 
-    /// <summary>The most useful fully sampled rectangle that holds the centre. Empty where the centre is missing.</summary>
+    /// <summary>
+    /// The most useful fully sampled rectangle that holds the centre. Empty where the centre is missing.
+    /// </summary>
     public static CalibrationRegion Find(Grid<bool> mask)
     {
         int centerRow = mask.Rows / 2, centerColumn = mask.Columns / 2, reach = LongestSide / 2;

@@ -36,7 +36,9 @@ public sealed class Calibrator
         Describe(slice, CalibrationPlan.For(slice));
 
     /// <summary>Whitens and compresses the coils, and estimates their maps, as far as the slice needs it.</summary>
-    /// <exception cref="BadInputException">There are no maps, and no samples near the centre to find them from.</exception>
+    /// <exception cref="BadInputException">
+    /// There are no maps, and no samples near the centre to find them from.
+    /// </exception>
     public CalibratedSlice Prepare(ScanSlice slice, CancellationToken cancellation = default)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -156,7 +158,8 @@ public sealed class Calibrator
 
         if (plan.Source == MapSource.Espirit)
         {
-            notes.Add($"Coil maps are estimated by ESPIRiT from {plan.Region.Rows}×{plan.Region.Columns} samples at the "
+            notes.Add(
+                $"Coil maps are estimated by ESPIRiT from {plan.Region.Rows}×{plan.Region.Columns} samples at the "
                 + $"centre of {(ReferenceEquals(plan.Data, slice) ? "k-space" : "the calibration lines")}.");
         }
         else if (plan.Source == MapSource.Rough)

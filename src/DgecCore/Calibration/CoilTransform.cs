@@ -50,7 +50,9 @@ internal sealed record CoilTransform(Grid<Complex32> Forward, Grid<Complex32> Ba
             vectors[j, i].Conjugate() * (variances[i] > DeadChannel ? (float)Math.Pow(variances[i], exponent) : 0)));
     }
 
-    /// <summary>Keeps the principal components of a covariance. White noise stays white, with the same variance.</summary>
+    /// <summary>
+    /// Keeps the principal components of a covariance. White noise stays white, with the same variance.
+    /// </summary>
     /// <param name="coils">Null keeps as many as it takes to stay within <see cref="AllowedLoss"/>.</param>
     public static CoilTransform Compression(Grid<Complex32> covariance, int? coils)
     {

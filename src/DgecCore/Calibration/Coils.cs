@@ -80,7 +80,9 @@ internal static class Coils
         }
     }
 
-    /// <summary>Scales each pixel's vector to length 1, in place. Returns one over the old length, or 0 for 0.</summary>
+    /// <summary>
+    /// Scales each pixel's vector to length 1, in place. Returns one over the old length, or 0 for 0.
+    /// </summary>
     public static Grid<Complex32> Normalize(IReadOnlyList<Grid<Complex32>> coils)
     {
         const float Smallest = 1e-36f;
@@ -110,7 +112,8 @@ internal static class Coils
         Grid<Complex32>[] middle = [.. blurred.Select(coil => coil.Clone())];
         MultiplyBy(middle, new(image.Rows, image.Columns, (row, column) =>
         {
-            double distance = double.Hypot((row - (down / total)) / image.Rows, (column - (across / total)) / image.Columns);
+            double distance =
+                double.Hypot((row - (down / total)) / image.Rows, (column - (across / total)) / image.Columns);
             return new((float)(1 / (1 + Math.Pow(distance / Width, 4))), 0);
         }));
         Complex32[] weights = ComplexMatrix.LeadingEigenpair(Covariance(middle)).Vector;

@@ -146,7 +146,8 @@ internal static class ComplexMatrix
         for (int column = 0; column < size; column++)
         {
             // Fixing each vector's free phase keeps the echoes and frames of one scan in step.
-            Complex32 turn = Direction(Enumerable.Range(0, size).Select(row => vectors[row, column]).MaxBy(z => z.Power));
+            Complex32 turn =
+                Direction(Enumerable.Range(0, size).Select(row => vectors[row, column]).MaxBy(z => z.Power));
             for (int row = 0; row < size; row++)
             {
                 vectors[row, column] *= turn.Conjugate();

@@ -77,7 +77,7 @@ internal static class Espirit
     {
         float[] down = Taper(center[0].Rows, origin.Row), across = Taper(center[0].Columns, origin.Column);
         return [.. center.Select(coil => Fourier.ToImage(
-            new Grid<Complex32>(coil.Rows, coil.Columns, (row, column) => coil[row, column] * (down[row] * across[column]))
+            new Grid<Complex32>(coil.Rows, coil.Columns, (i, j) => coil[i, j] * (down[i] * across[j]))
                 .Window(origin.Row - (rows / 2), origin.Column - (columns / 2), rows, columns)))];
 
         static float[] Taper(int size, int middle)
@@ -88,7 +88,9 @@ internal static class Espirit
         }
     }
 
-    /// <summary>Gives the maps the phase relative to one virtual coil that sees the whole object, which is smooth.</summary>
+    /// <summary>
+    /// Gives the maps the phase relative to one virtual coil that sees the whole object, which is smooth.
+    /// </summary>
     private static void AlignPhase(Grid<Complex32>[] maps, Grid<Complex32>[] blurred) =>
         Coils.MultiplyBy(maps, Coils.ReferencePhase(maps, blurred).Map(turn => turn.Conjugate()));
 

@@ -4,7 +4,9 @@ namespace DgecCore.Calibration;
 
 internal static class LeastSquares
 {
-    /// <summary>Conjugate gradients from zero, for a positive semi-definite operator on several grids at once.</summary>
+    /// <summary>
+    /// Conjugate gradients from zero, for a positive semi-definite operator on several grids at once.
+    /// </summary>
     /// <param name="residual">The right side, which is overwritten.</param>
     public static Grid<Complex32>[] Solve(
         Func<Grid<Complex32>[], Grid<Complex32>[]> apply, Grid<Complex32>[] residual, int steps,

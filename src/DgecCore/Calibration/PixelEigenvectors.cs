@@ -4,7 +4,9 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Calibration;
 
-/// <summary>An eigenvalue in [0, 1] and its unit eigenvector across the coils, at every pixel. Its phase is arbitrary.</summary>
+/// <summary>
+/// An eigenvalue in [0, 1] and its unit eigenvector across the coils, at every pixel. Its phase is arbitrary.
+/// </summary>
 internal sealed record MapSet(Grid<float> Eigenvalue, Grid<Complex32>[] Maps);
 
 /// <summary>
@@ -27,7 +29,9 @@ internal sealed class PixelEigenvectors
         (vector, product) = (new Lanes[coils], new Lanes[coils]);
     }
 
-    /// <summary>Evaluates <see cref="PatchSpace.Convolution"/> on a grid of any size that spans the field of view.</summary>
+    /// <summary>
+    /// Evaluates <see cref="PatchSpace.Convolution"/> on a grid of any size that spans the field of view.
+    /// </summary>
     public static MapSet[] Find(Grid<Complex32> convolution, int coils, int rows, int columns)
     {
         int width = Vector<float>.Count, shifts = convolution.Columns / (coils * coils);

@@ -38,7 +38,9 @@ internal static class MachineCheck
     }
 
     private static Finding Runtime() => new(
-        "dgec", Health.Ok, $"{Product.Version} on {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.OSDescription}");
+        "dgec",
+        Health.Ok,
+        $"{Product.Version} on {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.OSDescription}");
 
     private static Finding Cores() => new(
         "cores and memory",
@@ -57,7 +59,7 @@ internal static class MachineCheck
         : Environment.GetEnvironmentVariable("DGEC_FFT") == "libtorch"
             ? new("FFTW", Health.Warning, "switched off, so libtorch's slower FFT is used", "Unset DGEC_FFT.")
             : new("FFTW", Health.Warning, "not found, so libtorch's slower FFT is used",
-                "Install libfftw3-single3 (Debian, Ubuntu) or fftw-libs-single (Fedora, RHEL), or load your cluster's module.");
+                "Install libfftw3-single3 (Debian, Ubuntu) or fftw-libs-single (Fedora, RHEL), or load its module.");
 
     private static Finding Device(DeviceChoice choice)
     {
@@ -69,10 +71,12 @@ internal static class MachineCheck
         bool cudaBuild = File.Exists(Path.Combine(TorchRuntime.Load(), "libtorch_cuda.so"));
         return (choice, cudaBuild, HasDriver: File.Exists("/dev/nvidiactl")) switch
         {
-            (DeviceChoice.Auto, true, _) => new("device", Health.Warning, "cpu: this is the CUDA build, but no GPU is usable",
-                "Check that `nvidia-smi` works. Under Slurm, ask for a GPU."),
-            (DeviceChoice.Auto, false, true) => new("device", Health.Warning, "cpu: this build cannot use the NVIDIA GPU",
-                "Build the CUDA flavour with scripts/build-cuda."),
+            (DeviceChoice.Auto, true, _) =>
+                new("device", Health.Warning, "cpu: this is the CUDA build, but no GPU is usable",
+                    "Check that `nvidia-smi` works. Under Slurm, ask for a GPU."),
+            (DeviceChoice.Auto, false, true) =>
+                new("device", Health.Warning, "cpu: this build cannot use the NVIDIA GPU",
+                    "Build the CUDA flavour with scripts/build-cuda."),
             _ => new("device", Health.Ok, cudaBuild ? "cpu" : "cpu (this build has no CUDA support)"),
         };
     }
@@ -84,10 +88,12 @@ internal static class MachineCheck
         using DenoiserModel model = Denoisers.Open(path, device);
         var random = new Random(0);
         Grid<bool> mask = Sampling.Draw(Size, Size, new(SamplingPattern.Points, 2), random).Mask;
-        ScanSlice slice = Simulation.Measure(Phantom.Head(Size, Size), CoilMaps.BiotSavart(Size, Size, 1), mask, 1e-4, random);
+        ScanSlice slice =
+            Simulation.Measure(Phantom.Head(Size, Size), CoilMaps.BiotSavart(Size, Size, 1), mask, 1e-4, random);
         string found = model.Hash is null ? model.Name : $"{model.Name}, SHA-256 {model.Hash[..12]}…";
         return new Dgec(model).Reconstruct(slice).StopReason == StopReason.Diverged
-            ? new("model", Health.Problem, $"{found}, diverges on a test scan", "Install dgec again, or use another model.")
+            ? new("model", Health.Problem, $"{found}, diverges on a test scan",
+                "Install dgec again, or use another model.")
             : new("model", Health.Ok, $"{found}, reconstructs a test scan");
     }
 

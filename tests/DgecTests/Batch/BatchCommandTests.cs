@@ -76,13 +76,15 @@ public sealed class BatchCommandTests : IDisposable
 
         // The first shard runs twice at once, as when a requeued job meets its former self.
         RunningProcess[] shards = Array.ConvertAll(
-            ["0/3", "0/3", "1/3"], shard => DgecProgram.Start(BatchScans.Arguments(temp, temp["in"], "--shard", shard)));
+            ["0/3", "0/3", "1/3"], shard =>
+                DgecProgram.Start(BatchScans.Arguments(temp, temp["in"], "--shard", shard)));
         int reconstructed = shards.Sum(shard => shard.Wait().Succeeds().Counts().Item1);
         Array.ForEach(shards, shard => shard.Dispose());
 
         Assert.Equal(5, reconstructed);
         ProcessResult partial = temp.Batch("--merge").Exits(1);
-        Assert.Equal(["2", "5"], partial.Column("name").Zip(partial.Column("status")).Where(scan => scan.Second == "pending").Select(scan => scan.First));
+        Assert.Equal(["2", "5"], partial.Column("name").Zip(partial.Column("status")).Where(scan =>
+            scan.Second == "pending").Select(scan => scan.First));
         temp.Batch(temp["in"], "--shard", "2/3").Succeeds();
         Assert.Equal(7, temp.Batch("--merge").Succeeds().Json.GetProperty("done").GetInt32());
     }
@@ -90,7 +92,8 @@ public sealed class BatchCommandTests : IDisposable
     [SkippableFact]
     public void AwkwardNamesStayTextAndTheSubmissionHasFastMrisLayout()
     {
-        string[] names = ["two words", "it's \"quoted\", twice", "café", "<script>alert(1)<b>", "=1+1", "a#b?c%20", "line\nbreak"];
+        string[] names =
+            ["two words", "it's \"quoted\", twice", "café", "<script>alert(1)<b>", "=1+1", "a#b?c%20", "line\nbreak"];
         Array.ForEach(names, name => temp.AddScan($"in/{name}.h5"));
         File.WriteAllText(temp["in/<i>bad.h5"], "x");
         temp.Batch(temp["in"], "--submission").Exits(1);

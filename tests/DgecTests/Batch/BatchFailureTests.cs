@@ -76,13 +76,14 @@ public sealed class BatchFailureTests : IDisposable
     {
         string unshare = Oracle.Require("unshare");
         string[] isolated = ["--map-root-user", "--mount", "sh", "-c"];
+        string[] arguments = BatchScans.Arguments(temp, temp["in"], "--jobs", "1");
         Directory.CreateDirectory(temp["out"]);
         Skip.If(
             RunningProcess.Run(unshare, [.. isolated, "mount -t tmpfs tmpfs \"$0\"", temp["out"]]).ExitCode != 0,
             "This user may not mount in a namespace.");
         return RunningProcess.Run(
             unshare,
-            [.. isolated, script, "sh", .. DgecProgram.CommandLine, .. BatchScans.Arguments(temp, temp["in"], "--jobs", "1")],
+            [.. isolated, script, "sh", .. DgecProgram.CommandLine, .. arguments],
             new Dictionary<string, string> { ["out"] = temp["out"] });
     }
 

@@ -26,7 +26,8 @@ public sealed class BatchInputTests : IDisposable
     {
         string[] scans = Touch("#1.h5", "a b.h5", "café.h5", "sub/c.h5");
         Encoding encoding = Encoding.GetEncoding(encodingName);
-        string text = string.Join(newline, "café.h5", "", "# a comment", "  \"a b.h5\"\t", "sub\\c.h5", " ", scans[0], "#1.h5", "");
+        string text = string.Join(
+            newline, "café.h5", "", "# a comment", "  \"a b.h5\"\t", "sub\\c.h5", " ", scans[0], "#1.h5", "");
         File.WriteAllBytes(temp[name], [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
 
         Assert.Equal(scans, ScanFinder.Find([temp[name]], temp["out"]));
@@ -38,7 +39,8 @@ public sealed class BatchInputTests : IDisposable
         Touch("a.h5", "скан.h5");
         File.WriteAllBytes(temp["list.txt"], [.. "a.h5\n"u8, 0xF1, 0xEA, 0xE0, 0xED, .. ".h5"u8]);
 
-        string message = Assert.Throws<BadInputException>(() => ScanFinder.Find([temp["list.txt"]], temp["out"])).Message;
+        string message =
+            Assert.Throws<BadInputException>(() => ScanFinder.Find([temp["list.txt"]], temp["out"])).Message;
         Assert.Contains("line 2", message);
         Assert.Contains("Save the list as UTF-8", message);
     }
@@ -83,13 +85,16 @@ public sealed class BatchInputTests : IDisposable
     [Fact]
     public void TheFingerprintFollowsTheModelTheOptionsAndTheMapsFile()
     {
-        var method = new MethodReport("dgec", "D-GEC", new("m.pt", "aa", "cpu"), new Dictionary<string, object?> { ["damping"] = 0.7 }, 0);
+        var method = new MethodReport(
+            "dgec", "D-GEC", new("m.pt", "aa", "cpu"), new Dictionary<string, object?> { ["damping"] = 0.7 }, 0);
         var options = new BatchOptions { Input = new() { Maps = Touch("maps.h5")[0] + ":/csm" } };
         string first = options.Fingerprint(method);
 
-        Assert.Equal(first, (options with { Threads = 99, Submission = true }).Fingerprint(method with { Model = new("n.pt", "aa", "cuda") }));
+        Assert.Equal(first, (options with { Threads = 99, Submission = true })
+            .Fingerprint(method with { Model = new("n.pt", "aa", "cuda") }));
         Assert.NotEqual(first, options.Fingerprint(method with { Model = new("m.pt", "bb", "cpu") }));
-        Assert.NotEqual(first, options.Fingerprint(method with { Options = new Dictionary<string, object?> { ["damping"] = 0.6 } }));
+        Assert.NotEqual(first,
+            options.Fingerprint(method with { Options = new Dictionary<string, object?> { ["damping"] = 0.6 } }));
         Assert.NotEqual(first, (options with { Slices = "0" }).Fingerprint(method));
         File.WriteAllText(temp["maps.h5"], "other maps");
         Assert.NotEqual(first, options.Fingerprint(method));
@@ -99,7 +104,8 @@ public sealed class BatchInputTests : IDisposable
     public void TheSlurmScriptPassesNamesOnAsTheyAre()
     {
         string[] inputs = ["a b", "it's \"so\"", "$(touch ran)", "=é<script>"];
-        File.WriteAllText(temp["sbatch"], $"#!/bin/bash\nprintf '%s\\0' \"$@\" >>'{temp["calls"]}'\necho '7;cluster'\n");
+        File.WriteAllText(
+            temp["sbatch"], $"#!/bin/bash\nprintf '%s\\0' \"$@\" >>'{temp["calls"]}'\necho '7;cluster'\n");
         RunningProcess.Run("chmod", ["+x", temp["sbatch"]]).Succeeds();
 
         ProcessResult result = RunningProcess.Run(
@@ -109,9 +115,8 @@ public sealed class BatchInputTests : IDisposable
             temp.Path).Succeeds();
 
         Assert.Equal("7\n7\n", result.Output);
-        Assert.Superset(
-            new HashSet<string>([.. inputs, "o ut", "--array=0-3", "--gres=gpu:a100:1", "cuda", "--requeue", "--dependency=afterany:7"]),
-            File.ReadAllText(temp["calls"]).Split('\0').ToHashSet());
+        string[] options = ["--array=0-3", "--gres=gpu:a100:1", "cuda", "--requeue", "--dependency=afterany:7"];
+        Assert.Empty(options.Concat(inputs).Append("o ut").Except(File.ReadAllText(temp["calls"]).Split('\0')));
         Assert.False(File.Exists(temp["ran"]));
     }
 

@@ -17,9 +17,10 @@ internal static class BatchScans
     }
 
     public static string[] Arguments(TempFolder temp, params string[] more) =>
-        ["batch", "--out", temp["out"], "--json", .. more.Contains("--model") ? [] : new[] { "--method", "zero-filled" }, .. more];
+        ["batch", "-o", temp["out"], "--json", "--method", more.Contains("--model") ? "dgec" : "zero-filled", .. more];
 
-    public static ProcessResult Batch(this TempFolder temp, params string[] more) => DgecProgram.Run(Arguments(temp, more));
+    public static ProcessResult Batch(this TempFolder temp, params string[] more) =>
+        DgecProgram.Run(Arguments(temp, more));
 
     /// <summary>How many scans a run reconstructed, skipped and failed on.</summary>
     public static (int, int, int) Counts(this ProcessResult result) => (

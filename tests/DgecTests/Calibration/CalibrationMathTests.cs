@@ -20,7 +20,8 @@ public class CalibrationMathTests
             dense[i / columns, i % columns] = a.Values[i];
         }
 
-        Mat<Complex> expected = ((dense.ConjugateTranspose() * dense / 0.1) + MatrixBuilder.Identity<Complex>(columns)).Inverse();
+        Mat<Complex> expected =
+            ((dense.ConjugateTranspose() * dense / 0.1) + MatrixBuilder.Identity<Complex>(columns)).Inverse();
         Grid<Complex32> found = ComplexMatrix.DampedInverse(ComplexMatrix.Gram(a), 0.1);
 
         Assert.All(Enumerable.Range(0, columns * columns), i =>
@@ -47,7 +48,8 @@ public class CalibrationMathTests
     [InlineData(35, 65, false)]
     [InlineData(0, 0, false)]
     public void ZeroPaddingIsFullSamplingButPartialFourierIsNot(int first, int end, bool full) =>
-        Assert.Equal(full, CalibrationRegion.IsFullySampled(new(40, 100, (_, column) => column >= first && column < end)));
+        Assert.Equal(
+            full, CalibrationRegion.IsFullySampled(new(40, 100, (_, column) => column >= first && column < end)));
 
     [Theory]
     [InlineData(40, 101)]

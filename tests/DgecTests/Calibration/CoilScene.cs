@@ -23,9 +23,18 @@ internal sealed record CoilScene(Grid<Complex32>[] CoilImages)
         return new(images);
     }
 
-    public static CalibratedSlice Prepare(ScanSlice slice, Grid<Complex32>? noiseScan = null, int? virtualCoils = null) =>
+    public static CalibratedSlice Prepare(
+        ScanSlice slice, Grid<Complex32>? noiseScan = null, int? virtualCoils = null) =>
         new Calibrator(
-            new() { Path = "scan.h5", Format = "test", Slices = 1, Coils = slice.Coils, Matrix = (slice.Rows, slice.Columns), NoiseScan = noiseScan },
+            new()
+            {
+                Path = "scan.h5",
+                Format = "test",
+                Slices = 1,
+                Coils = slice.Coils,
+                Matrix = (slice.Rows, slice.Columns),
+                NoiseScan = noiseScan,
+            },
             new() { VirtualCoils = virtualCoils }).Prepare(slice);
 
     /// <summary>Plain SENSE, which shows the faults of maps that a denoiser might hide.</summary>
@@ -68,7 +77,8 @@ internal sealed record CoilScene(Grid<Complex32>[] CoilImages)
         return new()
         {
             Mask = mask,
-            KSpace = [.. CoilImages.Select(image => Simulation.Sample(Fourier.ToKSpace(image), mask, noiseVariance, random))],
+            KSpace = [.. CoilImages.Select(image =>
+                Simulation.Sample(Fourier.ToKSpace(image), mask, noiseVariance, random))],
         };
     }
 

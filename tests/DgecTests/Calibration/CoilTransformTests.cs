@@ -28,7 +28,8 @@ public class CoilTransformTests
         {
             for (int j = 0; j < CoilCount; j++)
             {
-                Complex32 sum = white.KSpace[i].Values.Zip(white.KSpace[j].Values, (a, b) => a * b.Conjugate()).Aggregate((a, b) => a + b);
+                Complex32 sum = white.KSpace[i].Values.Zip(white.KSpace[j].Values, (a, b) => a * b.Conjugate())
+                    .Aggregate((a, b) => a + b);
                 Assert.Equal(i == j ? 1 : 0, sum.Magnitude / (90 * 90 * white.NoiseVariance!.Value), 0.07);
             }
         }
@@ -40,7 +41,8 @@ public class CoilTransformTests
     public void WhiteningLowersTheErrorAndKeepsTheUnits(bool mapsGiven)
     {
         CoilScene scene = Head(64, 64, CoilCount);
-        ScanSlice clean = scene.Lines(2, 24, 0) with { Maps = mapsGiven ? CoilMaps.Normalize(CoilMaps.BiotSavart(64, 64, CoilCount)).Maps : null };
+        Grid<Complex32>[] maps = CoilMaps.Normalize(CoilMaps.BiotSavart(64, 64, CoilCount)).Maps;
+        ScanSlice clean = scene.Lines(2, 24, 0) with { Maps = mapsGiven ? maps : null };
         Grid<Complex32>[] noisy = Noise(64, 64, 1e-5, seed: 2);
         Coils.MultiplyBy(noisy, clean.Mask.Map(sampled => sampled ? Complex32.One : default));
         LeastSquares.Update(noisy, 1, [.. clean.KSpace], 1);
@@ -48,7 +50,8 @@ public class CoilTransformTests
         Grid<Complex32> whitened = Sense(Prepare(slice, NoiseScan(1e-5)));
 
         Assert.InRange(scene.Psnr(whitened) - scene.Psnr(Sense(Prepare(slice))), 0.5, 10);
-        (float Truth, Complex32 Found)[] tissue = [.. scene.Truth.Values.Zip(whitened.Values).Where(pixel => pixel.First > 0.2)];
+        (float Truth, Complex32 Found)[] tissue =
+            [.. scene.Truth.Values.Zip(whitened.Values).Where(pixel => pixel.First > 0.2)];
         Assert.Equal(1, tissue.Sum(pixel => pixel.Found.Magnitude) / tissue.Sum(pixel => pixel.Truth), 0.005);
     }
 

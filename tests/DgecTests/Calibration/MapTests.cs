@@ -47,7 +47,8 @@ public class MapTests
         Grid<Complex32> added = new(64, 64, (row, column) => result[row, column] * image[row, column].Conjugate());
 
         double[] steps = [.. Enumerable.Range(0, added.Values.Length - 64)
-            .SelectMany(i => new[] { (A: added.Values[i], B: added.Values[i + 1]), (A: added.Values[i], B: added.Values[i + 64]) })
+            .SelectMany(i =>
+                new[] { (A: added.Values[i], B: added.Values[i + 1]), (A: added.Values[i], B: added.Values[i + 64]) })
             .Where(pair => Math.Min(pair.A.Magnitude, pair.B.Magnitude) > 0.02)
             .Select(pair => Math.Abs(((System.Numerics.Complex)(pair.A * pair.B.Conjugate())).Phase))];
         Assert.InRange(steps.Length, 1000, 8192);
@@ -61,7 +62,8 @@ public class MapTests
     {
         ScanSlice slice = Head(48, 64, 10).WrappedTo(32).Lines(2, 16);
         Grid<Complex32> plain = Sense(Prepare(slice));
-        Grid<Complex32> scaled = Sense(Prepare(slice with { KSpace = [.. slice.KSpace.Select(coil => coil.Map(z => z * scale))] }));
+        Grid<Complex32> scaled =
+            Sense(Prepare(slice with { KSpace = [.. slice.KSpace.Select(coil => coil.Map(z => z * scale))] }));
 
         Assert.InRange(plain.Values.Zip(scaled.Values, (a, b) => (a - (b * (1 / scale))).Power).Average(), 0, 1e-6);
     }
@@ -86,7 +88,8 @@ public class MapTests
         Grid<float> zeroFilled = Coils.RootSumOfSquares([.. slice.KSpace.Select(coil => Fourier.ToImage(coil))]);
 
         Assert.Contains("too little calibration data", Assert.Single(prepared.Warnings));
-        Assert.InRange(scene.Psnr(Sense(prepared)) - scene.Psnr(zeroFilled.Map(value => new Complex32(value, 0))), 6, 100);
+        Assert.InRange(
+            scene.Psnr(Sense(prepared)) - scene.Psnr(zeroFilled.Map(value => new Complex32(value, 0))), 6, 100);
     }
 
     [Fact]
@@ -94,7 +97,11 @@ public class MapTests
     {
         CoilScene scene = Head(64, 64, 8);
         ScanSlice full = scene.Lines(1, 0);
-        ScanSlice lines = new() { KSpace = [.. full.KSpace.Select(coil => coil.Centered(32, 21))], Mask = full.Mask.Centered(32, 21) };
+        ScanSlice lines = new()
+        {
+            KSpace = [.. full.KSpace.Select(coil => coil.Centered(32, 21))],
+            Mask = full.Mask.Centered(32, 21),
+        };
         CalibratedSlice prepared = Prepare(scene.Lines(2, 0) with { Calibration = lines });
 
         Assert.Empty(prepared.Warnings);
@@ -106,7 +113,8 @@ public class MapTests
     [InlineData(4)]
     public void AFullySampledScanIsItsRootSumOfSquares(int padding)
     {
-        ScanSlice slice = Head(45, 50, 5).Measure(new(45, 50, (_, column) => column >= padding && column < 50 - padding), 0.01);
+        ScanSlice slice =
+            Head(45, 50, 5).Measure(new(45, 50, (_, column) => column >= padding && column < 50 - padding), 0.01);
         Grid<Complex32>[] images = [.. slice.KSpace.Select(coil => Fourier.ToImage(coil))];
         CalibratedSlice prepared = Prepare(slice);
         Grid<Complex32> image = prepared.Restore(Fourier.ToImage(Assert.Single(prepared.Slice.KSpace)));
@@ -133,7 +141,8 @@ public class MapTests
             var random = new Random(seed);
             (int rows, int columns, int coils) = (random.Next(1, 30), random.Next(1, 30), random.Next(2, 11));
             (int block, double share) = (random.Next(12), random.NextDouble());
-            Grid<bool> mask = new(rows, columns, (_, column) => Math.Abs(column - (columns / 2)) <= block || random.Chance(share));
+            Grid<bool> mask =
+                new(rows, columns, (_, column) => Math.Abs(column - (columns / 2)) <= block || random.Chance(share));
             Grid<Complex32>[] kspace = [.. Enumerable.Range(0, coils).Select(_ =>
                 Simulation.Sample(new(rows, columns), mask, random.Chance(0.2) ? 0 : 1, random))];
             CalibratedSlice prepared = Prepare(new() { KSpace = kspace, Mask = mask });
@@ -151,13 +160,16 @@ public class MapTests
         CoilScene scene = Head(72, 60, 6);
         ScanSlice slice = scene.Lines(2, 24);
         File.WriteAllText(temp["k.hdr"], "# Dimensions\n60 72 1 6\n");
-        File.WriteAllBytes(temp["k.cfl"], MemoryMarshal.AsBytes(slice.KSpace.SelectMany(coil => coil.Values).ToArray().AsSpan()));
+        File.WriteAllBytes(
+            temp["k.cfl"], MemoryMarshal.AsBytes(slice.KSpace.SelectMany(coil => coil.Values).ToArray().AsSpan()));
         Oracle.Run("bart", "ecalib", "-m1", temp["k"], temp["maps"]);
-        Grid<Complex32>[] theirs = [.. MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(temp["maps.cfl"])).ToArray()
+        Grid<Complex32>[] theirs =
+            [.. MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes(temp["maps.cfl"])).ToArray()
             .Chunk(72 * 60).Select(values => new Grid<Complex32>(72, 60, values))];
 
         Assert.All(
-            scene.Truth.Values.Zip(Coils.Combine(theirs, Prepare(slice).Slice.Maps!).Values).Where(pixel => pixel.First > 0.1),
+            scene.Truth.Values.Zip(Coils.Combine(theirs, Prepare(slice).Slice.Maps!).Values)
+                .Where(pixel => pixel.First > 0.1),
             pixel => Assert.InRange(pixel.Second.Magnitude, 0.995, 1.001));
     }
 }

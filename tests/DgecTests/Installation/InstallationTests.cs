@@ -8,7 +8,8 @@ public class InstallationTests
     [Fact]
     public void DoctorRunsTheModelAndOnlyWarnsWithoutFftw()
     {
-        JsonElement report = DgecProgram.Run(new Dictionary<string, string> { ["DGEC_FFT"] = "libtorch" }, "doctor", "--json").Succeeds().Json;
+        JsonElement report = DgecProgram.Run(
+            new Dictionary<string, string> { ["DGEC_FFT"] = "libtorch" }, "doctor", "--json").Succeeds().Json;
 
         Assert.True(report.GetProperty("ready").GetBoolean());
         Assert.Equal("warning", Check(report, "FFTW").GetProperty("status").GetString());
@@ -19,13 +20,15 @@ public class InstallationTests
     public void DoctorSaysWhatToDoAboutAMissingLibtorch()
     {
         using var temp = new TempFolder();
-        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory).Where(file => !Path.GetFileName(file).Contains(".so")))
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory).Where(file =>
+            !Path.GetFileName(file).Contains(".so")))
         {
             // The runtime would follow a link back to the complete folder.
             File.Copy(file, temp[Path.GetFileName(file)]);
         }
 
-        JsonElement report = RunningProcess.Run(DgecProgram.CommandLine[0], [temp["dgec.dll"], "doctor", "--json"]).Exits(3).Json;
+        JsonElement report =
+            RunningProcess.Run(DgecProgram.CommandLine[0], [temp["dgec.dll"], "doctor", "--json"]).Exits(3).Json;
         Assert.Contains("install dgec again", Check(report, "libtorch").GetProperty("found").GetString());
     }
 
@@ -46,8 +49,10 @@ public class InstallationTests
     {
         Oracle.Require("fish");
         string script = DgecProgram.Run("completion", "fish").Succeeds().Output;
-        string offered = Oracle.Run("fish", "--no-config", "-c", $"function dgec; end; {script} complete -C 'dgec recon --method d'").Output;
-        Assert.Equal(["dgec", "dvdamp"], offered.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t')[0]).Take(2));
+        string offered = Oracle.Run(
+            "fish", "--no-config", "-c", $"function dgec; end; {script} complete -C 'dgec recon --method d'").Output;
+        Assert.Equal(["dgec", "dvdamp"], offered.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line =>
+            line.Split('\t')[0]).Take(2));
     }
 
     private static JsonElement Check(JsonElement report, string name) =>
