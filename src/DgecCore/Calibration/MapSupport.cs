@@ -6,7 +6,7 @@ namespace DgecCore.Calibration;
 /// <summary>Where there may be anatomy. Leaving out air helps a little; leaving out tissue cannot be undone.</summary>
 internal static class MapSupport
 {
-    private const float LeastEigenvalue = 0.9f, LeastBrightness = 0.03f;
+    private const float LeastEigenvalue = 0.9f, LeastBrightness = 0.01f;
 
     /// <summary>Whatever ESPIRiT or a blurred image shows, one pixel wider and with all its holes filled.</summary>
     public static Grid<bool> Find(Grid<float> eigenvalue, Grid<float> blurredImage)
