@@ -78,7 +78,9 @@ internal sealed class FileScan : Scan
             HasNoiseVariance = noiseVariances is not null,
             HasReference = reference is not null,
             RealValued = file.Flag("real_valued"),
-            NoiseScan = source.NoiseScan,
+            NoiseScan = source.NoiseScan is { } noise && typical is not null
+                ? NoiseScanCheck.Reconcile(noise, typical, warnings)
+                : source.NoiseScan,
             Assumptions = assumptions,
             Warnings = warnings,
         };

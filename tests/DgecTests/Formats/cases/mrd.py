@@ -1,43 +1,6 @@
-"""ISMRMRD files, written record by record from the format's description."""
+"""ISMRMRD files with each feature that scanners and converters produce."""
 from common import *
-
-NOISE, CALIBRATION, BOTH, REVERSED, NAVIGATOR, COMPRESSED = (1 << (flag - 1) for flag in (19, 20, 21, 22, 23, 53))
-COUNTERS = "kspace_encode_step_1 kspace_encode_step_2 average slice contrast phase repetition set segment".split()
-SIZES = "number_of_samples active_channels discard_pre discard_post center_sample encoding_space_ref".split()
-HEAD = [("version", "u2"), ("flags", "u8"), *[(name, "u2") for name in SIZES], ("sample_time_us", "f4"),
-        ("position", "f4", 3), ("idx", [*[(name, "u2") for name in COUNTERS], ("user", "u2", 8)])]
-RECORD = np.dtype([("head", HEAD), ("traj", h5py.vlen_dtype("f4")), ("data", h5py.vlen_dtype("f4"))])
-
-
-def line(samples, y=0, z=0, **fields):
-    record = np.zeros((), RECORD)
-    fields = dict(dict(active_channels=len(samples), number_of_samples=samples.shape[1], sample_time_us=2,
-                       center_sample=samples.shape[1] // 2, kspace_encode_step_1=y, kspace_encode_step_2=z), **fields)
-    for name, value in fields.items():
-        (record["head"]["idx"] if name in COUNTERS else record["head"])[name] = value
-    return record["head"], np.zeros(0, "f4"), np.ascontiguousarray(samples, "c8").view("f4").ravel()
-
-
-def space(name, size, field):
-    xyz = "<x>%g</x><y>%g</y><z>%g</z>"
-    return f"<{name}><matrixSize>{xyz % size}</matrixSize><fieldOfView_mm>{xyz % field}</fieldOfView_mm></{name}>"
-
-
-def mrd(name, acquisitions, encoded=(48, 30, 1), recon=(24, 30, 1), field=None, centre=None, trajectory="cartesian",
-        group="dataset"):
-    """Voxels are 1×2×3 mm, unless the encoded field of view is given."""
-    limits = "".join(f"<kspace_encoding_step_{axis + 1}><center>{at}</center></kspace_encoding_step_{axis + 1}>"
-                     for axis, at in enumerate(centre or (encoded[1] // 2, encoded[2] // 2)))
-    extent = lambda size: (size[0], 2 * size[1], 3 * size[2])
-    xml = ('<?xml version="1.0"?><ismrmrdHeader xmlns="http://www.ismrm.org/ISMRMRD"><subjectInformation><patientName>'
-           "PRIVATE</patientName></subjectInformation><encoding>" + space("encodedSpace", encoded, field or extent(encoded))
-           + space("reconSpace", recon, extent(recon)) + f"<encodingLimits>{limits}</encodingLimits>"
-           f"<trajectory>{trajectory}</trajectory></encoding></ismrmrdHeader>")
-    with h5py.File(name, "a") as file:
-        file.create_dataset(group + "/xml", data=[xml], dtype=h5py.string_dtype("ascii"))
-        data = file.create_dataset(group + "/data", (len(acquisitions),), RECORD, chunks=(1,), maxshape=(None,))
-        data[:] = np.array(acquisitions, RECORD)
-    return name
+from mrd_files import *
 
 
 def narrow(k, columns=24):
@@ -72,10 +35,17 @@ reads(mrd("finer-x.h5", rows(k), recon=(32, 30, 1), field=(64, 60, 3)), np.pad(e
       output=[30, 32])
 
 # Noise measured at a quarter of the bandwidth has a quarter of the variance, and two averages halve it.
-samples, change = noise(3, 100), noise(3, 30, 48)
+samples, change = 0.05 * noise(3, 100), noise(3, 30, 48)
 scans = [line(samples[:, at:at + 50], flags=NOISE, sample_time_us=8, center_sample=0) for at in (0, 50)]
 reads(mrd("averages.h5", scans + rows(k + change) + rows(k - change, average=1)), clean,
       noise_scan=samples * np.sqrt(4 / 2), says=["2 times are averaged"])
+
+# A noise scan on another scale than the samples is brought to theirs.
+noisy = k + noise(3, 30, 48)
+edge = narrow(noisy)[:, [0, 1, 29, 2, 28, 3, 27, 4]]
+for name, gain in ("faint", 1), ("loud", 1000):
+    reads(mrd(name + ".h5", [line(gain * samples, flags=NOISE)] + rows(noisy)), narrow(noisy)[None],
+          noise_scan=samples * np.sqrt(np.mean(abs(edge) ** 2) / np.mean(abs(samples) ** 2)), warns=["does not fit"])
 
 imaging, block = range(0, 30, 3), range(10, 21)
 embedded = [line(k[:, y], y, flags=0 if y not in block else BOTH if y in imaging else CALIBRATION)
