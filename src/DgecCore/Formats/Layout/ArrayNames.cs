@@ -68,7 +68,9 @@ internal static class ArrayNames
     /// <summary>The arrays with the earliest of the names. Those beside k-space win, and another scan's never count.</summary>
     public static List<StoredArray> Find(List<StoredArray> arrays, string[] names, StoredArray? kspace = null)
     {
-        List<StoredArray> named = arrays.FindAll(array => array != kspace && names.Contains(Key(array)));
+        // A real "map" or "b1" is more likely a parameter map than coil sensitivities.
+        List<StoredArray> named = arrays.FindAll(array => array != kspace && names.Contains(Key(array))
+            && (array.IsComplex || Key(array) is not ("map" or "b1")));
         if (kspace is not null)
         {
             named = named.FindAll(array => Group(array) == Group(kspace)) is { Count: > 0 } beside ? beside

@@ -33,6 +33,11 @@ internal sealed class GivenMask
             assumptions.Add(rolled ? "The mask is centred already." : "The mask has its centre in the corner, and was centred.");
         }
 
+        if (Captured(view, frame) < all)
+        {
+            assumptions.Add("K-space has samples outside the mask, which are left out.");
+        }
+
         double Captured(PlaneView candidate, Recentering moved) =>
             Planes.Energies(slice.KSpace, Read(candidate, moved, index)).Rows.Sum();
     }

@@ -15,7 +15,16 @@ internal sealed class AtomicFile : IDisposable
         this.path = path;
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         temporary = Path.Combine(folder, $".{Guid.NewGuid():N}{Suffix}");
-        Stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
+        try
+        {
+            Directory.CreateDirectory(folder);
+            Stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
+        }
+        catch (Exception error) when (error is UnauthorizedAccessException or DirectoryNotFoundException)
+        {
+            string cause = error is DirectoryNotFoundException ? "part of it is not a folder" : "permission is denied";
+            throw Refusal.Of(path, $"cannot write to this path: {cause}. Choose another.", error);
+        }
     }
 
     public FileStream Stream { get; }

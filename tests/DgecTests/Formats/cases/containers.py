@@ -67,7 +67,11 @@ for number, (a, b, c) in enumerate([("KSpace", "Maps", "MASK"), ("ksp", "sens_ma
 two = hdf5("two.h5", {"a/kspace": k, "a/maps": maps, "b/kspace": 2 * k})
 reads(two + ":/a/kspace", k, maps=maps)
 reads(two + ":/b", 2 * k)
-reads(hdf5("a:b.dat", dict(kspace=k)), k)
+reads(hdf5("a:b é.dat", {"données/kspace": k, "b1": abs(images)}) + ":/données", k)
+with h5py.File("crowd.h5", "w", libver="latest", track_order=True) as file:
+    file.update({f"setting{number}": number for number in range(40)}, kspace=full, mask=mask)
+    file.attrs.update({f"note{number}": "text" for number in range(40)})
+reads("crowd.h5", k, says=["samples outside the mask"])
 with h5py.File("links.h5", "w") as file:
     file["kspace"] = h5py.ExternalLink("plain.h5", "/kspace")
     file["maps"] = h5py.ExternalLink("gzip.h5", "/maps")
