@@ -17,7 +17,8 @@ internal static class ExportOption
             CustomParser = result =>
             {
                 SortedSet<ExportFormat> formats = [];
-                foreach (string word in result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries)))
+                string words = string.Join(',', result.Tokens.Select(token => token.Value));
+                foreach (string word in words.Split(',', StringSplitOptions.TrimEntries))
                 {
                     switch (word.TrimStart('.').ToLowerInvariant())
                     {

@@ -11,7 +11,8 @@ internal static class InfoCommand
 {
     private const int SchemaVersion = 1;
 
-    private static readonly Argument<string> ScanPath = new("SCAN") { Description = "A file of k-space, or FILE:/dataset." };
+    private static readonly Argument<string> ScanPath =
+        new("SCAN") { Description = "A file of k-space, or FILE:/dataset." };
 
     public static Command Create()
     {
@@ -57,10 +58,13 @@ internal static class InfoCommand
             ("Format", info.Format),
             ("K-space", Size(info)),
             ("Image", $"{info.OutputSize.Rows}×{info.OutputSize.Columns}, {(info.RealValued ? "real" : "complex")}"
-                + (info.VoxelSize is var (thickness, row, column) ? $", voxels of {row:0.###}×{column:0.###}×{thickness:0.###} mm" : "")),
+                + (info.VoxelSize is var (thickness, row, column)
+                    ? $", voxels of {row:0.###}×{column:0.###}×{thickness:0.###} mm"
+                    : "")),
             ("Sampling", (sampling.Fraction > 0.999 ? "full"
                 : sampling.IsFull ? $"full, in {100 * sampling.Fraction:0.0}% of k-space"
-                : $"{sampling.Pattern}, {100 * sampling.Fraction:0.0}% of k-space, acceleration {1 / sampling.Fraction:0.00}") + ofSlice),
+                : $"{sampling.Pattern}, {100 * sampling.Fraction:0.0}% of k-space, "
+                    + $"acceleration {1 / sampling.Fraction:0.00}") + ofSlice),
             ("Coil maps", found.Maps),
             ("Noise", found.NoiseVariance is { } variance ? $"given, variance {variance:G3}{ofSlice}"
                 : info.NoiseScan is { } noise ? $"from a noise scan of {noise.Columns} samples"
@@ -108,5 +112,6 @@ internal static class InfoCommand
         json.Strings("warnings", info.Warnings);
     });
 
-    private sealed record Findings(int Slice, SamplingSummary Sampling, double? NoiseVariance, string Maps, string Noise);
+    private sealed record Findings(
+        int Slice, SamplingSummary Sampling, double? NoiseVariance, string Maps, string Noise);
 }

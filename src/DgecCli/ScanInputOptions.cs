@@ -14,7 +14,8 @@ internal static class ScanInputOptions
     public static Option<string?> Mask { get; } =
         FileOption("--mask", "The sampled points, in place of the scan's own mask or its non-zero samples.");
 
-    public static Option<string?> Reference { get; } = FileOption("--reference", "The true images, used only for scores.");
+    public static Option<string?> Reference { get; } =
+        FileOption("--reference", "The true images, used only for scores.");
 
     public static Option<string?> Axes { get; } = new("--axes")
     {
@@ -54,7 +55,8 @@ internal static class ScanInputOptions
 
     public static Scan Open(Invocation call, string path) => ScanFile.Open(path, Read(call));
 
-    public static IReadOnlyList<int> Slices(Invocation call, ScanInfo scan) => SliceSelection.Parse(call.Get(SliceList), scan);
+    public static IReadOnlyList<int> Slices(Invocation call, ScanInfo scan) =>
+        SliceSelection.Parse(call.Get(SliceList), scan);
 
     public static Option<string?> FileOption(string name, string description) =>
         new(name) { HelpName = "FILE[:/dataset]", Description = description };

@@ -29,31 +29,41 @@ internal static class SimulateCommand
             "auto", "columns", "rows");
 
     private static readonly Option<double>
-        Acceleration = SharedOptions.Number("--acceleration", "Points of k-space for each sample.", 1, 100, Usual.Acceleration),
+        Acceleration =
+            SharedOptions.Number("--acceleration", "Points of k-space for each sample.", 1, 100, Usual.Acceleration),
         PartialFourier = SharedOptions.Number(
             "--partial-fourier", "The share of the lines that may be sampled.", 0.55, 1, Usual.PartialFourier),
         Snr = SharedOptions.Number(
-            "--snr", $"Signal to noise in dB over all of k-space, before the mask. Images get {SimulationSettings.DefaultSnr} "
-            + "unless given; a scan gets no added noise.", -20, 200);
+            "--snr",
+            "Signal to noise in dB over all of k-space, before the mask. "
+            + $"Images get {SimulationSettings.DefaultSnr} unless given; a scan gets no added noise.",
+            -20, 200);
 
     private static readonly Option<int>
         Calibration = SharedOptions.Integer(
             "--calibration", "The side of the fully sampled centre, which takes at most half of the samples.",
             0, Limits.Side, Usual.CalibrationSize),
         Coils = SharedOptions.Integer(
-            "--coils", $"For images: the number of Biot-Savart coils, {SimulationSettings.DefaultCoils} unless given.", 1, Limits.Coils),
+            "--coils", $"For images: the number of Biot-Savart coils, {SimulationSettings.DefaultCoils} unless given.",
+            1, Limits.Coils),
         Size = SharedOptions.Integer(
-            "--size", $"For images: crop or pad them to this side. The phantom's is {SimulationSettings.DefaultPhantomSize} unless given.",
+            "--size",
+            $"For images: crop or pad them to this side. The phantom's is {SimulationSettings.DefaultPhantomSize}.",
             8, Limits.Side);
 
-    private static readonly Option<bool> Phase =
-        new("--phase") { Description = "For images: give each a smooth random phase, so that the scan is not real-valued." };
+    private static readonly Option<bool> Phase = new("--phase")
+    {
+        Description = "For images: give each a smooth random phase, so that the scan is not real-valued.",
+    };
 
     private static readonly Option<string?>
         Maps = ScanInputOptions.FileOption("--maps", "Coil maps, in place of simulated ones or the scan's own."),
         Mask = ScanInputOptions.FileOption("--mask", "The points to keep, in place of a drawn pattern.");
 
-    public static Command Create() => new Command("simulate", "Make an undersampled scan from images or from full k-space.")
+    /// <summary>The options that a given mask takes the place of.</summary>
+    private static readonly Option[] PatternOptions = [Pattern, Acceleration, Calibration, Direction, PartialFourier];
+
+    public static Command Create() => new Command("simulate", "Undersample images or full k-space into a scan.")
     {
         Input, Out, Pattern, Acceleration, Calibration, Direction, PartialFourier, Snr, Coils, Size, Phase, Maps, Mask,
         ScanInputOptions.Axes, ScanInputOptions.Centering, ScanInputOptions.SliceList,
@@ -82,7 +92,7 @@ internal static class SimulateCommand
         call.Terminal.EndProgress();
         made.Notes.ToList().ForEach(call.Terminal.Note);
         made.Info.Warnings.ToList().ForEach(call.Terminal.Warn);
-        Console.Out.Write(call.Get(SharedOptions.Json) ? Json(made, settings) : Terminal.OneLine(
+        Console.Out.Write(call.Get(SharedOptions.Json) ? Json(made, settings.Seed) : Terminal.OneLine(
             $"Wrote {output}: {InfoCommand.Size(made.Info)}, acceleration {made.Acceleration:0.00}"
             + (made.Snr is { } snr ? $", SNR {snr:0.#} dB" : "")) + "\n");
         return ExitCode.Done;
@@ -90,7 +100,7 @@ internal static class SimulateCommand
 
     private static SimulationSettings ReadSettings(Invocation call)
     {
-        if (call.Has(Mask) && Array.Find<Option>([Pattern, Acceleration, Calibration, Direction, PartialFourier], call.Has) is { } other)
+        if (call.Has(Mask) && Array.Find(PatternOptions, call.Has) is { } other)
         {
             throw new BadInputException($"--mask gives the whole pattern, so {other.Name} cannot be used with it.");
         }
@@ -98,7 +108,12 @@ internal static class SimulateCommand
         SamplingPattern pattern = call.Get(Pattern) == "poisson"
             ? SamplingPattern.PoissonDisc
             : Enum.Parse<SamplingPattern>(call.Get(Pattern), ignoreCase: true);
-        return new(new(pattern, call.Get(Acceleration)) { CalibrationSize = call.Get(Calibration), PartialFourier = call.Get(PartialFourier) })
+        var sampling = new SamplingOptions(pattern, call.Get(Acceleration))
+        {
+            CalibrationSize = call.Get(Calibration),
+            PartialFourier = call.Get(PartialFourier),
+        };
+        return new(sampling)
         {
             Input = ScanInputOptions.Read(call) with { Maps = call.Get(Maps), Mask = call.Get(Mask) },
             Slices = call.Get(ScanInputOptions.SliceList),
@@ -113,27 +128,37 @@ internal static class SimulateCommand
 
     private static void CheckOutput(Invocation call, string output)
     {
-        string[] inputs = [.. new[] { call.Get(Input), call.Get(Maps), call.Get(Mask) }.OfType<string>().Select(name => ArraySource.Split(name).Path)];
-        string? objection = Directory.Exists(output) || Path.EndsInDirectorySeparator(output) ? "is a folder, but --out must name a file, such as scan.h5."
-            : !File.Exists(output) ? null
-            : inputs.Where(File.Exists).Select(Resolved).Contains(Resolved(output)) ? "is an input. Choose another --out."
-            : call.Get(SharedOptions.Overwrite) ? null
-            : "exists already. Add --overwrite to replace it, or choose another --out.";
-        if (objection is not null)
+        if (Directory.Exists(output) || Path.EndsInDirectorySeparator(output))
         {
-            throw new BadInputException($"{output} {objection}");
+            throw new BadInputException($"{output} is a folder, but --out must name a file, such as scan.h5.");
         }
 
-        static string Resolved(string path) => File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
+        string?[] inputs = [call.Get(Input), call.Get(Maps), call.Get(Mask)];
+        if (File.Exists(output) && inputs.OfType<string>().Select(name => ArraySource.Split(name).Path)
+            .Any(path => File.Exists(path) && Resolved(path) == Resolved(output)))
+        {
+            throw new BadInputException($"{output} is an input. Choose another --out.");
+        }
+
+        if (File.Exists(output) && !call.Get(SharedOptions.Overwrite))
+        {
+            throw new BadInputException($"{output} exists. Add --overwrite to replace it, or choose another --out.");
+        }
+
+        static string Resolved(string path) =>
+            File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
     }
 
     /// <summary>The options that shape the scan, without file names, which may name a patient.</summary>
-    private static string Record(Invocation call) => $"dgec {Product.Version} simulate" + string.Concat(
-        new Option[] { Pattern, Acceleration, Calibration, Direction, PartialFourier, Snr, Coils, Size, Phase, ScanInputOptions.SliceList, SharedOptions.Seed }
-            .Where(call.Has)
-            .Select(option => $" {option.Name}{string.Concat(call.Parsed.GetResult(option)!.Tokens.Select(token => $" {token.Value}"))}"));
+    private static string Record(Invocation call)
+    {
+        Option[] options = [.. PatternOptions, Snr, Coils, Size, Phase, ScanInputOptions.SliceList, SharedOptions.Seed];
+        IEnumerable<string> words = options.Where(call.Has).SelectMany(option =>
+            call.Parsed.GetResult(option)!.Tokens.Select(token => token.Value).Prepend(option.Name));
+        return string.Join(' ', ["dgec", Product.Version, "simulate", .. words]);
+    }
 
-    private static string Json(SimulatedScan made, SimulationSettings settings) => JsonDocuments.Write(SchemaVersion, json =>
+    private static string Json(SimulatedScan made, int seed) => JsonDocuments.Write(SchemaVersion, json =>
     {
         json.WriteString("path", made.Info.Path);
         json.WriteNumber("slices", made.Info.Slices);
@@ -142,7 +167,7 @@ internal static class SimulateCommand
         json.Number("acceleration", made.Acceleration);
         json.Number("snr", made.Snr);
         json.WriteBoolean("real_valued", made.Info.RealValued);
-        json.WriteNumber("seed", settings.Seed);
+        json.WriteNumber("seed", seed);
         json.Strings("assumptions", made.Notes);
         json.Strings("warnings", made.Info.Warnings);
     });

@@ -1,6 +1,8 @@
 namespace DgecCore.Formats;
 
-/// <summary>A file as a user names it, FILE or FILE:/dataset, opened by what it holds and not by its extension.</summary>
+/// <summary>
+/// A file as a user names it, FILE or FILE:/dataset, opened by what it holds and not by its extension.
+/// </summary>
 internal sealed class ArraySource : IDisposable
 {
     private const string Formats = "HDF5 (native, fastMRI, ISMRMRD), BART .cfl, NumPy .npy and .npz, and MATLAB .mat";
@@ -65,7 +67,8 @@ internal sealed class ArraySource : IDisposable
 
         using FileStream stream = Refusal.OpenRead(path);
         byte[] buffer = new byte[512];
-        ReadOnlySpan<byte> start = buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
+        ReadOnlySpan<byte> start =
+            buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
         return start switch
         {
             [] => throw Refusal.Of(path, "the file is empty. Copy or export it again."),
@@ -75,7 +78,8 @@ internal sealed class ArraySource : IDisposable
             _ when Hdf5File.HasSignature(stream) => new Hdf5File(path),
 
             // A .cfl has no signature: its values could pass for a short one.
-            _ when Path.GetExtension(path) is ".cfl" or ".hdr" && !start.StartsWith("MATLAB"u8) => new BartFile(path, path[..^4]),
+            _ when Path.GetExtension(path) is ".cfl" or ".hdr" && !start.StartsWith("MATLAB"u8) =>
+                new BartFile(path, path[..^4]),
             _ when Matlab5File.HasSignature(start) => new Matlab5File(path),
             _ => throw Refusal.Of(path, Foreign(path, start)),
         };
@@ -83,7 +87,8 @@ internal sealed class ArraySource : IDisposable
 
     private static string Foreign(string path, ReadOnlySpan<byte> start) => start switch
     {
-        _ when start.StartsWith("version https://git-lfs"u8) => "this is a Git LFS pointer, not the data. Run `git lfs pull`.",
+        _ when start.StartsWith("version https://git-lfs"u8) =>
+            "this is a Git LFS pointer, not the data. Run `git lfs pull`.",
         _ when start.StartsWith("MATLAB"u8) => "this MATLAB file is truncated or damaged. Copy or save it again.",
         _ when start.StartsWith("# Created by Octave"u8) => "this is Octave's text format. Save it with `save -v7`.",
         _ when start.Length > 132 && start[128..].StartsWith("DICM"u8) =>

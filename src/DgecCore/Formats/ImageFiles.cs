@@ -15,10 +15,13 @@ internal static class ImageFiles
     public static IEnumerable<ImageSeries> ReadSeries(string path) => List(path).Select(file =>
     {
         using var stack = new ImageStack(file);
-        return new ImageSeries(Path.GetFileNameWithoutExtension(file), [.. Enumerable.Range(0, stack.Count).Select(stack.Read)]);
+        return new ImageSeries(
+            Path.GetFileNameWithoutExtension(file), [.. Enumerable.Range(0, stack.Count).Select(stack.Read)]);
     });
 
-    /// <summary>The path itself, or the image files in a folder and its subfolders, with slice-2 before slice-10.</summary>
+    /// <summary>
+    /// The path itself, or the image files in a folder and its subfolders, with slice-2 before slice-10.
+    /// </summary>
     public static IReadOnlyList<string> List(string path)
     {
         if (!Directory.Exists(path))
@@ -30,7 +33,9 @@ internal static class ImageFiles
         string[] files = [.. Directory.EnumerateFiles(path, "*", options)
             .Where(file => Extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase))
             .OrderBy(WithPaddedNumbers, StringComparer.Ordinal)];
-        return files.Length > 0 ? files : throw Refusal.Of(path, $"this folder has no images ({string.Join(", ", Extensions)}).");
+        return files.Length > 0
+            ? files
+            : throw Refusal.Of(path, $"this folder has no images ({string.Join(", ", Extensions)}).");
     }
 
     private static string WithPaddedNumbers(string name) =>

@@ -9,7 +9,9 @@ internal sealed class ImageStack : IDisposable
     private readonly PlaneView view;
 
     /// <param name="path">FILE or FILE:/dataset.</param>
-    /// <param name="axes">As --axes takes them. Otherwise rows and columns are the last two axes; MATLAB's first two.</param>
+    /// <param name="axes">
+    /// As --axes takes them. Otherwise rows and columns are the last two axes; MATLAB's first two.
+    /// </param>
     public ImageStack(string path, string? axes = null)
     {
         source = new ArraySource(path);
@@ -18,7 +20,8 @@ internal sealed class ImageStack : IDisposable
             StoredArray array = Choose(source);
             (array, AxisLayout layout) = axes is null ? (array, Guess(array)) : AxisNames.Apply(axes, array);
             view = layout.Coils == 1 ? new PlaneView(array, layout.Checked(source.File.Path)) : throw Refusal.Of(
-                source.File.Path, $"{array.Label} is read as images, which have no coil axis. Combine the coils first.");
+                source.File.Path,
+                $"{array.Label} is read as images, which have no coil axis. Combine the coils first.");
         }
         catch
         {
@@ -48,10 +51,13 @@ internal sealed class ImageStack : IDisposable
         }
 
         // K-space is complex, and has a sharp peak along two axes.
-        array = array is { IsComplex: false, Shape: [_, _, .., 2] } ? new InterleavedArray(array, array.Rank - 1) : array;
+        array = array is { IsComplex: false, Shape: [_, _, .., 2] }
+            ? new InterleavedArray(array, array.Rank - 1)
+            : array;
         Limits.Check(array.Path, "bytes in one array", 8 * array.Count, Limits.ArrayBytes);
         Limits.Check(array.Path, "slices, rows or columns", array.Shape.DefaultIfEmpty().Max(), Limits.Slices);
-        return !array.IsComplex || !new ArrayProbe(array).Profiles.Any(profile => profile is { IsPeaked: true, Length: >= 16 });
+        return !array.IsComplex
+            || !new ArrayProbe(array).Profiles.Any(profile => profile is { IsPeaked: true, Length: >= 16 });
     }
 
     public Grid<Complex32> Read(int index) => view.Read(index) is var planes && Planes.AreFinite(planes)
@@ -76,7 +82,8 @@ internal sealed class ImageStack : IDisposable
         int[] wide = [.. Enumerable.Range(0, array.Rank).Where(axis => array.Shape[axis] > 1)];
         if (wide.Length < 2)
         {
-            throw Refusal.Of(array.Path, $"{array.Label} has no rows and columns. Store images as (slice, row, column).");
+            throw Refusal.Of(
+                array.Path, $"{array.Label} has no rows and columns. Store images as (slice, row, column).");
         }
 
         (int[] usual, int[] other) = array.ColumnMajor ? (wide[..2], wide[^2..]) : (wide[^2..], wide[..2]);

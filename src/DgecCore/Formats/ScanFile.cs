@@ -5,8 +5,10 @@ namespace DgecCore.Formats;
 /// <summary>Opens scans of every format.</summary>
 public static class ScanFile
 {
-    /// <param name="path">FILE, or FILE:/dataset where the file holds several scans. The format is found from the content.</param>
-    /// <exception cref="BadInputException">The file is missing, damaged, ambiguous or not Cartesian k-space.</exception>
+    /// <param name="path">
+    /// FILE, or FILE:/dataset where the file holds several scans. The format is found from the content.
+    /// </param>
+    /// <exception cref="BadInputException">The file is missing, damaged, ambiguous or not Cartesian.</exception>
     public static Scan Open(string path, ScanOptions? options = null)
     {
         options ??= new ScanOptions();
@@ -44,7 +46,8 @@ public static class ScanFile
                     ? "To make a scan of images, use `dgec simulate`."
                     : "Store complex samples as 'kspace', or name the array with FILE:/dataset.")),
             var several => throw Refusal.Of(input.File.Path, $"it is not clear which array is k-space: it holds "
-                + $"{ArraySource.List(several)}. Name one with FILE:/dataset, such as {input.File.Path}:/{several[0].Name}."),
+                + $"{ArraySource.List(several)}. Name one with FILE:/dataset, "
+                + $"such as {input.File.Path}:/{several[0].Name}."),
         };
     }
 }

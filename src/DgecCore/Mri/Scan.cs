@@ -10,7 +10,9 @@ public abstract class Scan : IDisposable
     /// <exception cref="BadInputException">The slice is damaged, holds NaN or has an empty mask.</exception>
     public abstract ScanSlice ReadSlice(int index);
 
-    /// <summary>The true image at the size of the output, or null. It is kept apart so that only scoring sees it.</summary>
+    /// <summary>
+    /// The true image at the size of the output, or null. It is kept apart so that only scoring sees it.
+    /// </summary>
     public abstract Grid<Complex32>? ReadReference(int index);
 
     public void Dispose()

@@ -8,7 +8,9 @@ using DgecTests.Support;
 
 namespace DgecTests.Formats;
 
-/// <summary>Reads the files that the scripts in cases/ write with h5py, NumPy and SciPy, as their lists say it must.</summary>
+/// <summary>
+/// Reads the files that the scripts in cases/ write with h5py, NumPy and SciPy, as their lists say it must.
+/// </summary>
 public sealed class FileCaseTests(Xunit.Abstractions.ITestOutputHelper output) : IDisposable
 {
     private readonly TempFolder temp = new();
@@ -48,7 +50,9 @@ public sealed class FileCaseTests(Xunit.Abstractions.ITestOutputHelper output) :
         [.. item.GetProperty(name).EnumerateArray().Select(text => text.GetString()!)];
 
     private static double[]? Numbers(JsonElement item, string name) =>
-        item.TryGetProperty(name, out JsonElement list) ? [.. list.EnumerateArray().Select(number => number.GetDouble())] : null;
+        item.TryGetProperty(name, out JsonElement list)
+            ? [.. list.EnumerateArray().Select(number => number.GetDouble())]
+            : null;
 
     private void Check(JsonElement item)
     {
@@ -63,19 +67,24 @@ public sealed class FileCaseTests(Xunit.Abstractions.ITestOutputHelper output) :
         string said = string.Join(' ', info.Assumptions), warned = string.Join(' ', info.Warnings);
         double[] shape = Numbers(item, "shape")!;
         Assert.True(shape.SequenceEqual([info.Slices, info.Coils, info.Matrix.Rows, info.Matrix.Columns]), said);
-        Assert.Equal(Numbers(item, "output") ?? shape[2..], new double[] { info.OutputSize.Rows, info.OutputSize.Columns });
+        Assert.Equal(
+            Numbers(item, "output") ?? shape[2..], new double[] { info.OutputSize.Rows, info.OutputSize.Columns });
         Same(item, "kspace", slices.SelectMany(slice => slice.KSpace));
         Same(item, "mask", slices.Select(slice => slice.Mask.Map(sampled => sampled ? Complex32.One : default)));
         Same(item, "maps", slices.SelectMany(slice => slice.Maps ?? []));
         Same(item, "calibration", slices.SelectMany(slice => slice.Calibration?.KSpace ?? []));
         Same(item, "reference", references.OfType<Grid<Complex32>>());
         Same(item, "noise_scan", info.NoiseScan is { } noise ? [noise] : []);
-        Assert.Equal(Numbers(item, "noise_variance") ?? [], slices.Select(slice => slice.NoiseVariance).OfType<double>());
+        Assert.Equal(
+            Numbers(item, "noise_variance") ?? [], slices.Select(slice => slice.NoiseVariance).OfType<double>());
         Assert.Equal(item.TryGetProperty("real_valued", out JsonElement real) && real.GetBoolean(), info.RealValued);
-        Assert.True(!item.TryGetProperty("format", out JsonElement format) || format.GetString() == info.Format, info.Format);
-        Assert.True(Numbers(item, "voxel") is not [var a, var b, var c] || info.VoxelSize == (a, b, c), $"{info.VoxelSize}");
+        Assert.True(
+            !item.TryGetProperty("format", out JsonElement format) || format.GetString() == info.Format, info.Format);
+        Assert.True(
+            Numbers(item, "voxel") is not [var a, var b, var c] || info.VoxelSize == (a, b, c), $"{info.VoxelSize}");
         Assert.True(Strings(item, "says").All(said.Contains) && !said.Contains("PRIVATE"), said);
-        Assert.True(Strings(item, "warns") is { Length: > 0 } phrases ? phrases.All(warned.Contains) : warned == "", warned);
+        Assert.True(
+            Strings(item, "warns") is { Length: > 0 } phrases ? phrases.All(warned.Contains) : warned == "", warned);
     }
 
     private (ScanInfo, ScanSlice[], Grid<Complex32>?[]) ReadAll(JsonElement item)
@@ -91,7 +100,8 @@ public sealed class FileCaseTests(Xunit.Abstractions.ITestOutputHelper output) :
         int[] all = [.. Enumerable.Range(0, scan.Info.Slices)];
         return (scan.Info, [.. all.Select(scan.ReadSlice)], [.. all.Select(scan.ReadReference)]);
 
-        string? Option(string name) => item.GetProperty("options").TryGetProperty(name, out JsonElement text) ? text.GetString() : null;
+        string? Option(string name) =>
+            item.GetProperty("options").TryGetProperty(name, out JsonElement text) ? text.GetString() : null;
         string? InFolder(string name) => Option(name) is { } file ? temp[file] : null;
     }
 

@@ -24,8 +24,10 @@ public sealed class FormatCommandTests : IDisposable
     public void ImagesAreMeasuredWithTheCoilsNoiseAndMaskAskedFor()
     {
         Python("h5py.File('images.h5', 'w')['images'] = np.array([n * disc(64, 50) for n in (100, 200, 300)], 'u2')");
-        string[] command = ["simulate", temp["images.h5"], "--pattern", "lines", "--coils", "3", "--snr", "20", "--slices", "1-2"];
-        JsonElement made = DgecProgram.Run([.. command, "--acceleration", "2", "--out", temp["new/scan.h5"], "--json"]).Succeeds().Json;
+        string[] command =
+            ["simulate", temp["images.h5"], "--pattern", "lines", "--coils", "3", "--snr", "20", "--slices", "1-2"];
+        JsonElement made = DgecProgram.Run([.. command, "--acceleration", "2", "--out", temp["new/scan.h5"], "--json"])
+            .Succeeds().Json;
 
         Assert.Equal(2, made.GetProperty("acceleration").GetDouble(), 0.05);
         Python("""
@@ -36,7 +38,8 @@ public sealed class FormatCommandTests : IDisposable
             clean = fft(truth[:, None] * f["maps"][()])
             assert np.allclose(np.mean(abs(clean) ** 2, (1, 2, 3)) / variance, 100, 1e-3)
             error = f["kspace"][()] - clean * mask
-            assert not error[..., ~mask].any() and np.allclose(np.mean(abs(error[..., mask]) ** 2, (1, 2)), variance, 0.06)
+            assert not error[..., ~mask].any()
+            assert np.allclose(np.mean(abs(error[..., mask]) ** 2, (1, 2)), variance, 0.06)
             """);
         DgecProgram.Run([.. command, "--out", temp["new/scan.h5"]]).Refuses(2, "--overwrite");
         DgecProgram.Run([.. command, "--out", temp["images.h5"], "--overwrite"]).Refuses(2, "is an input");
@@ -54,7 +57,8 @@ public sealed class FormatCommandTests : IDisposable
 
         Python("""
             f, coils = h5py.File("scan.h5"), np.load("coils.npy")
-            assert np.allclose(f["kspace"][0], fft(coils) * f["mask"][()], atol=1e-5) and 0.2 < f["mask"][()].mean() < 0.3
+            assert np.allclose(f["kspace"][0], fft(coils) * f["mask"][()], atol=1e-5)
+            assert 0.2 < f["mask"][()].mean() < 0.3
             assert np.allclose(f["reference"][0], np.linalg.norm(coils, axis=0), atol=1e-5)
             assert "maps" not in f and "noise_variance" not in f and not f.attrs["real_valued"]
             np.save("part.npy", f["kspace"][0])
@@ -68,7 +72,8 @@ public sealed class FormatCommandTests : IDisposable
     {
         byte[] Make(int seed)
         {
-            var settings = new SimulationSettings(new(DgecCore.Mri.SamplingPattern.Points, 3)) { Size = 32, AddPhase = true, Seed = seed };
+            var sampling = new DgecCore.Mri.SamplingOptions(DgecCore.Mri.SamplingPattern.Points, 3);
+            var settings = new SimulationSettings(sampling) { Size = 32, AddPhase = true, Seed = seed };
             ScanSimulator.Run("phantom", temp["scan.h5"], settings, "", _ => { });
             return File.ReadAllBytes(temp["scan.h5"]);
         }
@@ -87,7 +92,8 @@ public sealed class FormatCommandTests : IDisposable
             Image.fromarray(np.full((6, 9), 39321, "u2")).save("slice-10.png")
             open("._slice-2.png", "w").write("what macOS leaves")
             """);
-        Assert.Equal([0.2f, 0.4f, 0.6f], ImageFiles.ReadSeries(temp.Path).Select(series => Assert.Single(series.Images)[5, 8].Real));
+        Assert.Equal([0.2f, 0.4f, 0.6f],
+            ImageFiles.ReadSeries(temp.Path).Select(series => Assert.Single(series.Images)[5, 8].Real));
     }
 
     [SkippableFact]
@@ -110,7 +116,8 @@ public sealed class FormatCommandTests : IDisposable
     public void BartNumPyAndNibabelReadTheExports()
     {
         WriteFastMri();
-        DgecProgram.Run("recon", temp["scan.h5"], "--out", temp["out"], "--method", "zero-filled", "--export", "cfl,npy", "--export", "nifti")
+        DgecProgram.Run("recon", temp["scan.h5"], "--out", temp["out"],
+            "--method", "zero-filled", "--export", "cfl,npy", "--export", "nifti")
             .Succeeds();
         Oracle.Run("bart", "slice", "13", "1", temp["out/recon"], temp["second"]);
         Oracle.Run("bart", "transpose", "0", "1", temp["second"], temp["turned"]);
@@ -141,7 +148,8 @@ public sealed class FormatCommandTests : IDisposable
     {
         if (expected is null)
         {
-            Assert.Contains("--slices", Assert.Throws<BadInputException>(() => SliceSelection.Parse(text, 10, "a.h5")).Message);
+            Assert.Contains(
+                "--slices", Assert.Throws<BadInputException>(() => SliceSelection.Parse(text, 10, "a.h5")).Message);
             return;
         }
 
@@ -155,7 +163,8 @@ public sealed class FormatCommandTests : IDisposable
         f["mask"] = mask = (np.arange(32) % 2 == 0) | (np.arange(32) == 15)
         f["kspace"] = (fft(np.array([disc(40, 32), 2j * disc(40, 32)])) + 1e-9) * mask
         f.attrs["patient_id"] = "PRIVATE"
-        f["ismrmrd_header"] = ("<ismrmrdHeader><subjectInformation><patientName>PRIVATE</patientName></subjectInformation>"
+        f["ismrmrd_header"] = (
+            "<ismrmrdHeader><subjectInformation><patientName>PRIVATE</patientName></subjectInformation>"
             "<encoding><reconSpace><matrixSize><x>20</x><y>30</y><z>1</z></matrixSize>"
             "<fieldOfView_mm><x>10</x><y>60</y><z>3</z></fieldOfView_mm></reconSpace></encoding></ismrmrdHeader>")
         """);

@@ -22,7 +22,7 @@ public sealed class MutationTests : IDisposable
     public void DamagedFilesAreReadOrRefused()
     {
         FileCaseTests.Generate("seeds", temp);
-        foreach (string name in (string[])["a.npy", "record.npy", "a.npz", "packed.npz", "a.mat", "packed.mat", "a.hdr"])
+        foreach (string name in "a.npy record.npy a.npz packed.npz a.mat packed.mat a.hdr".Split(' '))
         {
             byte[] sound = File.ReadAllBytes(temp[name]);
             Survives(name, random =>
@@ -48,7 +48,9 @@ public sealed class MutationTests : IDisposable
                 for (int change = random.Next(1, 5); change > 0; change--)
                 {
                     ref byte target = ref bytes[random.Pick(places)];
-                    target = char.IsAsciiDigit((char)target) ? random.Pick("0123456789-.e"u8.ToArray()) : Extreme(random);
+                    target = char.IsAsciiDigit((char)target)
+                        ? random.Pick("0123456789-.e"u8.ToArray())
+                        : Extreme(random);
                 }
 
                 File.WriteAllBytes(temp[name], bytes);
@@ -72,9 +74,11 @@ public sealed class MutationTests : IDisposable
     {
         TestScans.Write(temp["a.h5"]);
         Survives("--slices", random => SliceSelection.Parse(Text("0,2-4,5:90:2,middle", random), 50, "a.h5"));
-        Survives("--axes", random => ScanFile.Open(temp["a.h5"], new() { Axes = Text("z, c, kx, ky", random) }).Dispose());
+        Survives("--axes", random =>
+            ScanFile.Open(temp["a.h5"], new() { Axes = Text("z, c, kx, ky", random) }).Dispose());
 
-        static string Text(string sound, Random random) => Encoding.Latin1.GetString(Mutate(Encoding.ASCII.GetBytes(sound), random));
+        static string Text(string sound, Random random) =>
+            Encoding.Latin1.GetString(Mutate(Encoding.ASCII.GetBytes(sound), random));
     }
 
     private static void Survives(string name, Action<Random> attempt) => Survives<BadInputException>(name, attempt);
@@ -105,7 +109,8 @@ public sealed class MutationTests : IDisposable
         }
     }
 
-    private static byte Extreme(Random random) => random.Pick<byte>([0, 1, 2, 0x7F, 0x80, 0xFF, (byte)random.Next(256)]);
+    private static byte Extreme(Random random) =>
+        random.Pick<byte>([0, 1, 2, 0x7F, 0x80, 0xFF, (byte)random.Next(256)]);
 
     /// <summary>Changes, inserts or removes bytes, mostly near the ends, where the headers are.</summary>
     private static byte[] Mutate(byte[] sound, Random random)

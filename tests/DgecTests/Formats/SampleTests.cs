@@ -21,7 +21,8 @@ public sealed class SampleTests(ITestOutputHelper output)
     [InlineData("fastmri-layout-masked.h5", "fastMRI", 8, 200, 200, 4.99951e-05)]
     [InlineData("phantom14-siemens-r3.mrd.h5", "ISMRMRD", 14, 144, 192, 1.10021e-02)]
     [InlineData("phantom4-simulated-r2.mrd.h5", "ISMRMRD", 4, 256, 256, 2.61876e+08)]
-    public void EachSampleIsReadWithNoOption(string name, string format, int coils, int rows, int columns, double energy)
+    public void EachSampleIsReadWithNoOption(
+        string name, string format, int coils, int rows, int columns, double energy)
     {
         string path = TestData.Require($"formats/{name}");
         var clock = Stopwatch.StartNew();
@@ -29,7 +30,8 @@ public sealed class SampleTests(ITestOutputHelper output)
         ScanSlice slice = scan.ReadSlice(0);
         output.WriteLine($"{name}: {clock.ElapsedMilliseconds} ms");
 
-        Assert.Equal((format, 1, coils, (rows, columns)), (scan.Info.Format, scan.Info.Slices, slice.Coils, scan.Info.Matrix));
+        Assert.Equal(
+            (format, 1, coils, (rows, columns)), (scan.Info.Format, scan.Info.Slices, slice.Coils, scan.Info.Matrix));
         Assert.Equal(1, slice.KSpace.Sum(coil => Kernels.Energy(coil.Values)) / energy, 1e-4);
 
         // That file's noise scan is about 80,000 times fainter than the noise in its samples.
@@ -40,9 +42,11 @@ public sealed class SampleTests(ITestOutputHelper output)
     public void TheFastMriCropIsExact()
     {
         using Scan scan = ScanFile.Open(TestData.Require("formats/fastmri-layout-full.h5"));
-        Grid<Complex32>[] coils = [.. scan.ReadSlice(0).KSpace.Select(coil => scan.Info.ToOutput(Fourier.ToImage(coil)))];
+        Grid<Complex32>[] coils =
+            [.. scan.ReadSlice(0).KSpace.Select(coil => scan.Info.ToOutput(Fourier.ToImage(coil)))];
         Complex32[] target = scan.ReadReference(0)!.Values;
-        double error = target.Select((value, i) => Math.Abs(value.Real - Math.Sqrt(coils.Sum(coil => coil.Values[i].Power)))).Max();
+        double error = target.Select((value, i) =>
+            Math.Abs(value.Real - Math.Sqrt(coils.Sum(coil => coil.Values[i].Power)))).Max();
         Assert.InRange(error / target.Max(value => value.Real), 0, 1e-5);
     }
 
@@ -59,7 +63,7 @@ public sealed class SampleTests(ITestOutputHelper output)
             import h5py, numpy as np
             theirs = h5py.File(sys.argv[1])["dataset/cpp/data"][0, 0] / np.sqrt(128 * 64)
             ours = h5py.File(sys.argv[2])["reconstruction"][()]
-            assert ours.shape == theirs.shape and abs(ours - theirs).max() < 1e-5 * theirs.max(), ours.max() / theirs.max()
+            assert ours.shape == theirs.shape and abs(ours - theirs).max() < 1e-5 * theirs.max()
             """, temp["a.h5"], temp["out/recon.h5"]);
     }
 }

@@ -38,7 +38,8 @@ public sealed class WriterTests : IDisposable
     [SkippableFact]
     public void H5pyReadsAResultWrittenOutOfOrder()
     {
-        using (var writer = new ReconWriter(temp["r.h5"], [4, 9], 3, 5, true, new Dictionary<string, string> { ["by"] = "é" }))
+        using (var writer = new ReconWriter(
+            temp["r.h5"], [4, 9], 3, 5, true, new Dictionary<string, string> { ["by"] = "é" }))
         {
             writer.Write(1, Ramp(1), Ramp(7).Map(value => value.Real));
             writer.Write(0, Ramp(0), null);
@@ -50,7 +51,8 @@ public sealed class WriterTests : IDisposable
             f = h5py.File(sys.argv[1])
             ramp = np.arange(3)[:, None] + 1j * np.arange(5)
             assert f["image"].dtype == np.complex64 and (f["image"][()] == [ramp, ramp + 1]).all()
-            assert f["reconstruction"].dtype == np.float32 and np.allclose(f["reconstruction"], np.abs([ramp, ramp + 1]))
+            assert f["reconstruction"].dtype == np.float32
+            assert np.allclose(f["reconstruction"], np.abs([ramp, ramp + 1]))
             assert (f["error_sd"][()] == [0 * ramp.real, ramp.real + 7]).all()
             assert list(f["slice_index"]) == [4, 9] and f.attrs["format_version"] == 1 and f.attrs["by"] == "é"
             """, temp["r.h5"]);

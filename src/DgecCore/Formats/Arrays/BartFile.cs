@@ -19,7 +19,8 @@ internal sealed class BartFile : ArrayFile
                 throw Refusal.Of(path, "it holds several arrays. Take one out with `bart multicfl -s`.");
             }
 
-            string[] sizes = Section(lines, "Dimensions")?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
+            string[] sizes =
+                Section(lines, "Dimensions")?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
             List<long> shape = [.. sizes.Select(text =>
                 long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long size) ? size : 0)];
             if (shape.Count == 0 || shape.Contains(0))
@@ -33,10 +34,11 @@ internal sealed class BartFile : ArrayFile
             }
 
             FileStream stream = Own(Refusal.OpenRead(stem + ".cfl"));
-            RawArray array = new RawArray(path, "", shape, ElementType.Complex64, true, () => stream, 0).Within(stream.Length);
+            RawArray array =
+                new RawArray(path, "", shape, ElementType.Complex64, true, () => stream, 0).Within(stream.Length);
             Add(array.End == stream.Length ? array : throw Refusal.Of(
-                path, $"its header gives {array.ShapeText} complex values ({array.End:N0} bytes), but the .cfl file has "
-                + $"{stream.Length:N0} bytes. Check that the two files belong together."));
+                path, $"its header gives {array.ShapeText} complex values ({array.End:N0} bytes), but the .cfl file "
+                + $"has {stream.Length:N0} bytes. Check that the two files belong together."));
         });
 
     private static string[] ReadHeader(string path)
@@ -49,7 +51,8 @@ internal sealed class BartFile : ArrayFile
         using FileStream stream = Refusal.OpenRead(path);
         Limits.Check(path, "bytes of header", stream.Length, LongestHeader);
         using var reader = new StreamReader(stream);
-        return reader.ReadToEnd().Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return reader.ReadToEnd()
+            .Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
     }
 
     /// <summary>The line after "# name".</summary>

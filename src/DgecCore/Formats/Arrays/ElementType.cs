@@ -38,7 +38,9 @@ internal readonly record struct NumberType(NumberKind Kind, int Size, bool BigEn
         }
     }
 
-    /// <summary>One number in double precision, which a variance needs: its range is the square of the data's.</summary>
+    /// <summary>
+    /// One number in double precision, which a variance needs: its range is the square of the data's.
+    /// </summary>
     public double DecodeOne(ReadOnlySpan<byte> element)
     {
         if (Kind == NumberKind.Float && Size == sizeof(double))

@@ -27,7 +27,8 @@ internal sealed class NumPyFile : ArrayFile
             }
         });
 
-    public static bool HasSignature(ReadOnlySpan<byte> start) => start is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8);
+    public static bool HasSignature(ReadOnlySpan<byte> start) =>
+        start is [0x93, .. var rest] && rest.StartsWith("NUMPY"u8);
 
     private void ReadArchive(FileStream stream)
     {
@@ -89,7 +90,8 @@ internal sealed class NumPyFile : ArrayFile
             .Where(letter => !char.IsWhiteSpace(letter))).Replace('"', '\'');
         string order = Between(header, "'fortran_order':", "e");
         Require(order is "Tru" or "Fals");
-        long[] shape = [.. Between(header, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(Size)];
+        long[] shape =
+            [.. Between(header, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(Size)];
         ElementType? element = header.Contains("'descr':[", StringComparison.Ordinal)
             ? Record(Between(header, "'descr':[", "]"))
             : Element(Between(header, "'descr':'", "'"));
@@ -120,7 +122,8 @@ internal sealed class NumPyFile : ArrayFile
     private static ElementType? Record(string fields)
     {
         if (fields.Split('\'') is not [_, var firstName, _, var firstType, _, var secondName, _, var secondType, ")"]
-            || Element(firstType) is not { Imaginary: null } first || Element(secondType) is not { Imaginary: null } second)
+            || Element(firstType) is not { Imaginary: null } first
+            || Element(secondType) is not { Imaginary: null } second)
         {
             return null;
         }
@@ -150,7 +153,9 @@ internal sealed class NumPyFile : ArrayFile
     private byte[] Take(Stream stream, int count)
     {
         byte[] bytes = new byte[count];
-        return Spool.Inflate(Path, stream, bytes) == count ? bytes : throw Refusal.Damaged(Path, "it is truncated in its header");
+        return Spool.Inflate(Path, stream, bytes) == count
+            ? bytes
+            : throw Refusal.Damaged(Path, "it is truncated in its header");
     }
 
     private void Require(bool sound)

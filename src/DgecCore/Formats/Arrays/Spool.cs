@@ -1,6 +1,8 @@
 namespace DgecCore.Formats;
 
-/// <summary>Seekable room for data that has to be unpacked or rearranged, so that memory does not grow with it.</summary>
+/// <summary>
+/// Seekable room for data that has to be unpacked or rearranged, so that memory does not grow with it.
+/// </summary>
 internal static class Spool
 {
     private const int InMemoryBytes = 16 << 20;

@@ -49,7 +49,8 @@ internal sealed class Hdf5Array(
         (start, count) = (StorageOrder(start), StorageOrder(count));
         if (dataset.Layout.Class == H5DataLayoutClass.Chunked)
         {
-            ReadChunks(start, count, (bytes, target, length) => element.Decode(bytes.Span, values.AsSpan(target, length)));
+            ReadChunks(
+                start, count, (bytes, target, length) => element.Decode(bytes.Span, values.AsSpan(target, length)));
         }
         else
         {
@@ -77,7 +78,9 @@ internal sealed class Hdf5Array(
         return bytes;
     }
 
-    /// <summary>Asks PureHDF for one element of each chunk in the box, and takes the chunk as it passes the cache.</summary>
+    /// <summary>
+    /// Asks PureHDF for one element of each chunk in the box, and takes the chunk as it passes the cache.
+    /// </summary>
     private void ReadChunks(int[] start, int[] count, Action<Memory<byte>, int, int> decodeRun)
     {
         int[] chunk = CheckedChunkShape();
@@ -123,14 +126,17 @@ internal sealed class Hdf5Array(
     /// </summary>
     private PointSelection OneElementOfEach(int[][] corners, int[] chunk)
     {
-        ulong[] shape = Hdf5Internals.NumbersChunksByLargestShape(dataset) ? dataset.Space.MaxDimensions : dataset.Space.Dimensions;
+        ulong[] shape = Hdf5Internals.NumbersChunksByLargestShape(dataset)
+            ? dataset.Space.MaxDimensions
+            : dataset.Space.Dimensions;
         ulong[,] points = new ulong[corners.Length, Rank];
         for (int i = 0; i < corners.Length; i++)
         {
             ulong number = 0;
             for (int axis = 0; axis < Rank; axis++)
             {
-                number = (number * (((shape[axis] - 1) / (ulong)chunk[axis]) + 1)) + (ulong)(corners[i][axis] / chunk[axis]);
+                number = (number * (((shape[axis] - 1) / (ulong)chunk[axis]) + 1))
+                    + (ulong)(corners[i][axis] / chunk[axis]);
             }
 
             points[i, Rank - 1] = number * (ulong)chunk[^1];

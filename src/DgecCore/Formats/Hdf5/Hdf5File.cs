@@ -42,7 +42,8 @@ internal sealed class Hdf5File : ArrayFile
     /// <summary>The datasets that are not numeric arrays, such as text and ISMRMRD records.</summary>
     public Dictionary<string, NativeDataset> Others { get; } = [];
 
-    public static NativeFile OpenNative(string path) => H5File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+    public static NativeFile OpenNative(string path) =>
+        H5File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
     /// <summary>Whether the signature is at the start, or behind a user block.</summary>
     public static bool HasSignature(Stream stream)
@@ -68,10 +69,12 @@ internal sealed class Hdf5File : ArrayFile
         {
             return read();
         }
-        catch (Exception error) when (error is not (DgecException or OperationCanceledException or MissingMemberException))
+        catch (Exception error)
+            when (error is not (DgecException or OperationCanceledException or MissingMemberException))
         {
             string detail = Refusal.Printable(error.GetBaseException().Message).TrimEnd('.');
-            throw Refusal.Of(path, $"the HDF5 file is truncated, damaged or of a kind that dgec cannot read ({detail}). "
+            throw Refusal.Of(
+                path, $"the HDF5 file is truncated, damaged or of a kind that dgec cannot read ({detail}). "
                 + "Copy it again, or rewrite it with `h5repack IN OUT`.", error);
         }
     }
@@ -105,7 +108,8 @@ internal sealed class Hdf5File : ArrayFile
         root.AttributeExists(name) && root.Attribute(name) is var flag && IsText(flag.Type)
         && flag.Read<string[]>().FirstOrDefault()?.ToLowerInvariant() is "true" or "yes" or "1");
 
-    private static bool IsText(IH5DataType type) => type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
+    private static bool IsText(IH5DataType type) =>
+        type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength;
 
     private void Visit(IH5Group group, string prefix, int depth)
     {
@@ -143,7 +147,8 @@ internal sealed class Hdf5File : ArrayFile
             Array.Reverse(shape);
         }
 
-        if (dataset.Layout.Class == H5DataLayoutClass.Contiguous && Hdf5Internals.Location(dataset) is var (file, offset))
+        if (dataset.Layout.Class == H5DataLayoutClass.Contiguous
+            && Hdf5Internals.Location(dataset) is var (file, offset))
         {
             Add(new RawArray(Path, name, shape, element, IsMatlab, () => StreamOf(file), offset));
         }

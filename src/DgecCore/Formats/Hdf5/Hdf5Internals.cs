@@ -28,16 +28,21 @@ internal static class Hdf5Internals
             ? Get(layout, "Address")
             : Get(layout, "Properties", "Address"))!;
         ulong origin = (ulong)Get(context, "Superblock", "BaseAddress")!;
-        return address > long.MaxValue / 2 ? null : (((NativeFile)Get(context, "File")!).Path!, (long)(origin + address));
+        return address > long.MaxValue / 2
+            ? null
+            : (((NativeFile)Get(context, "File")!).Path!, (long)(origin + address));
     }
 
-    /// <summary>Whether chunks are numbered row by row through the largest shape that the dataset may grow to.</summary>
+    /// <summary>
+    /// Whether chunks are numbered row by row through the largest shape that the dataset may grow to.
+    /// </summary>
     public static bool NumbersChunksByLargestShape(NativeDataset dataset) =>
         Get(dataset, "InternalDataLayout") is { } layout && layout.GetType().Name == "DataLayoutMessage4"
         && !dataset.Space.MaxDimensions.Skip(1).Contains(ulong.MaxValue);
 
     /// <summary>The length that the file had when it was written.</summary>
-    public static long StatedLength(NativeFile file) => (long)(ulong)Get(file, "Context", "Superblock", "EndOfFileAddress")!;
+    public static long StatedLength(NativeFile file) =>
+        (long)(ulong)Get(file, "Context", "Superblock", "EndOfFileAddress")!;
 
     /// <summary>Tells apart objects that have several names, as in a group that holds a link to itself.</summary>
     public static (string? Path, ulong Address) Identity(IH5Object item) =>

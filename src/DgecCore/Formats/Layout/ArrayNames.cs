@@ -1,6 +1,8 @@
 namespace DgecCore.Formats;
 
-/// <summary>Finds the arrays of a scan by the names that people give them, in any case and with any separators.</summary>
+/// <summary>
+/// Finds the arrays of a scan by the names that people give them, in any case and with any separators.
+/// </summary>
 internal static class ArrayNames
 {
     public static readonly string[] Maps =
@@ -11,7 +13,10 @@ internal static class ArrayNames
     ];
 
     public static readonly string[] Mask =
-        ["mask", "masks", "samplingmask", "undersamplingmask", "kspacemask", "kmask", "usmask", "samplingpattern", "pattern", "msk"];
+    [
+        "mask", "masks", "samplingmask", "undersamplingmask", "kspacemask", "kmask", "usmask", "samplingpattern",
+        "pattern", "msk",
+    ];
 
     /// <summary>fastMRI's targets, whose size is the size of the output.</summary>
     public static readonly string[] Target = ["reconstructionesc", "reconstructionrss"];
@@ -19,7 +24,8 @@ internal static class ArrayNames
     public static readonly string[] Reference = ["reference", .. Target, "target", "groundtruth", "gt", "truth", "ref"];
 
     /// <summary>Images that are not known to be the truth unless the user says so.</summary>
-    public static readonly string[] Images = ["images", .. Reference, "image", "reconstruction", "img", "imgs", "im", "rss"];
+    public static readonly string[] Images =
+        ["images", .. Reference, "image", "reconstruction", "img", "imgs", "im", "rss"];
 
     public static readonly string[] Density = ["samplingdensity", "density", "pdf"];
 
@@ -27,16 +33,22 @@ internal static class ArrayNames
 
     public static readonly string[] NoiseScan = ["noisescan", "noise", "noisedata"];
 
-    public static readonly string[] Calibration = ["calib", "acs", "calibration", "kcalib", "kspacecalib", "kspaceacs", "refscan"];
+    public static readonly string[] Calibration =
+        ["calib", "acs", "calibration", "kcalib", "kspacecalib", "kspaceacs", "refscan"];
 
-    public static readonly string[] Trajectory = ["traj", "trajectory", "ktraj", "kspacetraj", "coord", "coords", "kloc"];
+    public static readonly string[] Trajectory =
+        ["traj", "trajectory", "ktraj", "kspacetraj", "coord", "coords", "kloc"];
 
-    private static readonly string[] NotKSpace = [.. Maps, .. Mask, .. Images, .. Density, .. NoiseScan, .. Calibration, .. Trajectory];
+    private static readonly string[] NotKSpace =
+        [.. Maps, .. Mask, .. Images, .. Density, .. NoiseScan, .. Calibration, .. Trajectory];
 
-    /// <summary>The last part of an array's name, or the one before where that says nothing, in plain lower case.</summary>
+    /// <summary>
+    /// The last part of an array's name, or the one before where that says nothing, in plain lower case.
+    /// </summary>
     public static string Key(StoredArray array)
     {
-        string[] parts = [.. array.Name.Split('/').Select(part => string.Concat(part.Where(char.IsLetterOrDigit)).ToLowerInvariant())];
+        string[] parts = [.. array.Name.Split('/')
+            .Select(part => string.Concat(part.Where(char.IsLetterOrDigit)).ToLowerInvariant())];
         return parts is [.., var parent, "data" or "value" or "values" or "array"]
             && (NotKSpace.Contains(parent) || parent is "kspace" or "ksp" or "kdata") ? parent : parts[^1];
     }
@@ -61,11 +73,14 @@ internal static class ArrayNames
     }
 
     public static bool IsNamedKSpace(StoredArray array) => Key(array) is var key && !NotKSpace.Contains(key)
-        && (key.Contains("ksp", StringComparison.Ordinal) || key.Contains("kdata", StringComparison.Ordinal) || key == "kus");
+        && (key.Contains("ksp", StringComparison.Ordinal)
+            || key.Contains("kdata", StringComparison.Ordinal) || key == "kus");
 
     public static bool IsOfScan(StoredArray array) => IsNamedKSpace(array) || NotKSpace.Contains(Key(array));
 
-    /// <summary>The arrays with the earliest of the names. Those beside k-space win, and another scan's never count.</summary>
+    /// <summary>
+    /// The arrays with the earliest of the names. Those beside k-space win, and another scan's never count.
+    /// </summary>
     public static List<StoredArray> Find(List<StoredArray> arrays, string[] names, StoredArray? kspace = null)
     {
         // A real "map" or "b1" is more likely a parameter map than coil sensitivities.
@@ -74,10 +89,12 @@ internal static class ArrayNames
         if (kspace is not null)
         {
             named = named.FindAll(array => Group(array) == Group(kspace)) is { Count: > 0 } beside ? beside
-                : named.FindAll(array => !arrays.Any(other => Key(other) == Key(kspace) && Group(other) == Group(array)));
+                : named.FindAll(
+                    array => !arrays.Any(other => Key(other) == Key(kspace) && Group(other) == Group(array)));
         }
 
-        return [.. named.GroupBy(array => Array.IndexOf(names, Key(array))).MinBy(group => group.Key) ?? Enumerable.Empty<StoredArray>()];
+        return [.. named.GroupBy(array => Array.IndexOf(names, Key(array))).MinBy(group => group.Key)
+            ?? Enumerable.Empty<StoredArray>()];
     }
 
     private static string Group(StoredArray array) => array.Name[..(array.Name.LastIndexOf('/') + 1)];

@@ -2,7 +2,9 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Formats;
 
-/// <summary>Finds the strongest sample of an array of unknown layout, reading only a few lines, and looks around it.</summary>
+/// <summary>
+/// Finds the strongest sample of an array of unknown layout, reading only a few lines, and looks around it.
+/// </summary>
 internal sealed class ArrayProbe
 {
     private readonly StoredArray array;
@@ -18,7 +20,9 @@ internal sealed class ArrayProbe
 
     public int[] Peak { get; }
 
-    /// <summary>The line through the peak along each axis, except those of size 1 and those too long for an image.</summary>
+    /// <summary>
+    /// The line through the peak along each axis, except those of size 1 and those too long for an image.
+    /// </summary>
     public EnergyProfile?[] Profiles { get; }
 
     /// <summary>The plane through the peak, moved to <paramref name="index"/> along <paramref name="axis"/>.</summary>
@@ -26,7 +30,9 @@ internal sealed class ArrayProbe
         new PlaneView(array, AxisLayout.Of(array, row, column))
             .ReadAt([.. Peak.Select((at, other) => other == axis ? index : at)])[0];
 
-    /// <summary>Moves the position to the largest value along each axis in turn, and returns that value's energy.</summary>
+    /// <summary>
+    /// Moves the position to the largest value along each axis in turn, and returns that value's energy.
+    /// </summary>
     private double Climb(int[] position)
     {
         double best = 0;
@@ -35,7 +41,8 @@ internal sealed class ArrayProbe
         {
             int[] start = [.. position], count = [.. position.Select(_ => 1)];
             (start[axis], count[axis]) = (0, (int)array.Shape[axis]);
-            var line = new EnergyProfile(Array.ConvertAll(array.Read(start, count), value => value.IsFinite ? value.Power : 0));
+            var line = new EnergyProfile(
+                Array.ConvertAll(array.Read(start, count), value => value.IsFinite ? value.Power : 0));
             Profiles[axis] = line;
             if (line.PeakEnergy > best)
             {

@@ -55,7 +55,8 @@ internal sealed record AxisLayout(long[] Shape, AxisRole[] Roles, bool ColumnMaj
 
     public AxisLayout Resized(int rows, int columns) => this with
     {
-        Shape = [.. Shape.Select((size, axis) => Roles[axis] switch { AxisRole.Row => rows, AxisRole.Column => columns, _ => size })],
+        Shape = [.. Shape.Select(
+            (size, axis) => Roles[axis] switch { AxisRole.Row => rows, AxisRole.Column => columns, _ => size })],
     };
 
     /// <summary>The index along each axis at which a slice starts.</summary>

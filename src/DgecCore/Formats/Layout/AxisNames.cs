@@ -18,21 +18,26 @@ internal static class AxisNames
         }
 
         // Axes of size 1 may be left out; and MATLAB and BART drop them from the end, so those may be named in vain.
-        string[] names = given.Length >= array.Rank && (given.Length == array.Rank || array.ColumnMajor) ? given[..array.Rank]
+        string[] names = given.Length >= array.Rank && (given.Length == array.Rank || array.ColumnMajor)
+            ? given[..array.Rank]
             : given.Length == wide.Length
-                ? [.. Enumerable.Range(0, array.Rank).Select(axis => wide.Contains(axis) ? given[Array.IndexOf(wide, axis)] : "slice")]
-            : throw Refusal.Of(array.Path, $"--axes names {given.Length} axes, but {array.Label} has {array.Rank}. {Help}");
+                ? [.. Enumerable.Range(0, array.Rank)
+                    .Select(axis => wide.Contains(axis) ? given[Array.IndexOf(wide, axis)] : "slice")]
+            : throw Refusal.Of(
+                array.Path, $"--axes names {given.Length} axes, but {array.Label} has {array.Rank}. {Help}");
         NameImageAxes(names);
         if (names.Count(name => name == "row") != 1 || names.Count(name => name == "column") != 1
             || names.Where(name => name != "slice").CountBy(name => name).Any(pair => pair.Value > 1))
         {
-            throw new BadInputException($"--axes {text} must name one row and one column, and only slices twice. {Help}");
+            throw new BadInputException(
+                $"--axes {text} must name one row and one column, and only slices twice. {Help}");
         }
 
         if (Array.IndexOf(names, "complex") is var parts and >= 0)
         {
             array = !array.IsComplex && array.Shape[parts] == 2 ? new InterleavedArray(array, parts) : throw Refusal.Of(
-                array.Path, $"--axes calls an axis complex, which must have size 2 in a real array, unlike {array.Label}.");
+                array.Path,
+                $"--axes calls an axis complex, which must have size 2 in a real array, unlike {array.Label}.");
         }
         else if (!array.IsComplex && names[^1] == "coil" && array.Shape[^1] % 2 == 0)
         {

@@ -15,8 +15,10 @@ internal sealed record CoilEvidence(bool LooksLikeCoils, bool LooksLikeSlices, d
 
     public static CoilEvidence Weigh(ArrayProbe probe, AxisLayout layout)
     {
-        (int row, int column, int coil) = (layout.Axis(AxisRole.Row), layout.Axis(AxisRole.Column), layout.Axis(AxisRole.Coil));
-        int count = Math.Min(MostPlanes, layout.Coils), first = Math.Clamp(probe.Peak[coil] - (count / 2), 0, layout.Coils - count);
+        (int row, int column, int coil) =
+            (layout.Axis(AxisRole.Row), layout.Axis(AxisRole.Column), layout.Axis(AxisRole.Coil));
+        int count = Math.Min(MostPlanes, layout.Coils);
+        int first = Math.Clamp(probe.Peak[coil] - (count / 2), 0, layout.Coils - count);
         Grid<Complex32>[] planes = [.. Enumerable.Range(first, count)
             .Select(index => probe.Plane(row, column, coil, index).Rolled(-probe.Peak[row], -probe.Peak[column]))];
 
@@ -30,12 +32,15 @@ internal sealed record CoilEvidence(bool LooksLikeCoils, bool LooksLikeSlices, d
         var outline = new Ring(planes, 0, Math.Min(3, 0.05 * side));
         var detail = new Ring(planes, 0.06 * side, 0.2 * side);
         var edge = new Ring(planes[..1], 0.4 * side, 0.5 * side);
-        double kept = Math.Min(1, detail.Agreement / outline.Agreement), strength = kept - Math.Max(0, outline.NeighbourAgreement);
+        double kept = Math.Min(1, detail.Agreement / outline.Agreement);
+        double strength = kept - Math.Max(0, outline.NeighbourAgreement);
+        bool unrelated = detail.Agreement < 0.05 && kept < 0.25;
+        bool adjacent = outline.NeighbourAgreement > 0.75 && strength < -0.25;
 
         // Noise hides the agreement of coils, and mere copies of one plane could be anything.
-        bool unrelated = detail.Agreement < 0.05 && kept < 0.25, adjacent = outline.NeighbourAgreement > 0.75 && strength < -0.25;
         bool slices = detail.Power > 4 * edge.Power && (unrelated || adjacent);
-        return new(!slices && kept > 0.4 && outline.NeighbourAgreement < 0.97 && detail.Agreement < 0.98, slices, strength);
+        return new(
+            !slices && kept > 0.4 && outline.NeighbourAgreement < 0.97 && detail.Agreement < 0.98, slices, strength);
     }
 
     /// <summary>The share of the sampled points that only one of two planes has.</summary>
@@ -65,7 +70,8 @@ internal sealed record CoilEvidence(bool LooksLikeCoils, bool LooksLikeSlices, d
                 for (int right = -reach; right <= reach; right++)
                 {
                     double radius = double.Hypot(down, right);
-                    int row = (down + planes[0].Rows) % planes[0].Rows, column = (right + planes[0].Columns) % planes[0].Columns;
+                    int row = (down + planes[0].Rows) % planes[0].Rows;
+                    int column = (right + planes[0].Columns) % planes[0].Columns;
                     if (radius < inner || radius > outer || planes[0][row, column].IsZero)
                     {
                         continue;

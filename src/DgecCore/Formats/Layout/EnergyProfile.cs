@@ -20,7 +20,9 @@ internal sealed class EnergyProfile
     /// <summary>The share of the energy in the eighth of the axis around the peak.</summary>
     public double Concentration => energy.Where((_, index) => Distance(index, Peak) <= Reach).Sum() / energy.Sum();
 
-    /// <summary>The peak over the mean of the measured points in the far half of the axis. NaN if there are none.</summary>
+    /// <summary>
+    /// The peak over the mean of the measured points in the far half of the axis. NaN if there are none.
+    /// </summary>
     public double Contrast => PeakEnergy / energy
         .Where((value, index) => value > 0 && 4 * Distance(index, Peak) >= Length).DefaultIfEmpty(double.NaN).Average();
 

@@ -7,7 +7,9 @@ internal enum Convention
 {
     None,
 
-    /// <summary>(slice, coil, row, column), or (slice, row, column) for one coil, unless the data is plainly otherwise.</summary>
+    /// <summary>
+    /// (slice, coil, row, column), or (slice, row, column) for one coil, unless the data is plainly otherwise.
+    /// </summary>
     Native,
 
     /// <summary>The fourth axis counts coils, and the first three are in space.</summary>
@@ -18,7 +20,9 @@ internal enum Convention
     OneCoil,
 }
 
-/// <summary>Works out the axes of k-space from its sizes, its energy, its conventions and the arrays beside it.</summary>
+/// <summary>
+/// Works out the axes of k-space from its sizes, its energy, its conventions and the arrays beside it.
+/// </summary>
 /// <param name="tests">Each says whether another array of the scan fits a layout.</param>
 internal sealed class LayoutGuess(StoredArray array, Convention convention, IReadOnlyList<Func<AxisLayout, bool>> tests)
 {
@@ -71,29 +75,39 @@ internal sealed class LayoutGuess(StoredArray array, Convention convention, IRea
 
         int[] bySize = [.. wide.OrderByDescending(axis => array.Shape[axis])];
         int[] peaked = [.. bySize.Where(axis => Probe.Profiles[axis] is { IsPeaked: true })];
-        if (convention == Convention.Bart && wide is [0, 1, 2, BartFile.CoilAxis, ..] && peaked.Count(axis => axis < 3) == 3)
+        if (convention == Convention.Bart && wide is [0, 1, 2, BartFile.CoilAxis, ..]
+            && peaked.Count(axis => axis < 3) == 3)
         {
             return [0, 1, 2];
         }
 
         if (peaked.Length >= 2)
         {
-            return [.. peaked[..2].Concat(peaked[2..].Where(axis => IsThirdFrequency(axis, peaked[0])).Take(1)).Order()];
+            return [.. peaked[..2]
+                .Concat(peaked[2..].Where(axis => IsThirdFrequency(axis, peaked[0])).Take(1)).Order()];
         }
 
         // Without a clear peak, only sizes and conventions are left.
-        return convention == Convention.Native && array.Shape[^1] >= Math.Clamp(array.Shape[^3], 2, UsualCoils) && array.Shape[^2] > 1
-                ? [array.Rank - 2, array.Rank - 1]
-            : array.Shape[bySize[1]] > array.Shape[bySize[2]] ? [.. bySize[..2].Order()]
-            : throw Refusal.Of(array.Path, $"neither its sizes nor its values show which axes of {array.Label} are rows "
-                + "and columns. Name them with --axes, such as --axes coil,row,column.");
+        if (convention == Convention.Native
+            && array.Shape[^1] >= Math.Clamp(array.Shape[^3], 2, UsualCoils) && array.Shape[^2] > 1)
+        {
+            return [array.Rank - 2, array.Rank - 1];
+        }
+
+        return array.Shape[bySize[1]] > array.Shape[bySize[2]] ? [.. bySize[..2].Order()] : throw Refusal.Of(
+            array.Path, $"neither its sizes nor its values show which axes of {array.Label} are rows and columns. "
+            + "Name them with --axes, such as --axes coil,row,column.");
     }
 
-    /// <summary>One strong coil can look like a peak too, so this asks for a sharp one, placed like the others.</summary>
+    /// <summary>
+    /// One strong coil can look like a peak too, so this asks for a sharp one, placed like the others.
+    /// </summary>
     private bool IsThirdFrequency(int axis, int known) => Probe.Profiles[axis] is { Contrast: > 200 } profile
         && (Probe.Profiles[known]!.PeaksInCorner ? profile.PeaksInCorner : profile.PeaksInMiddle);
 
-    /// <summary>The axis along which every sampled line is whole. Where several are, the one stored fastest or BART's.</summary>
+    /// <summary>
+    /// The axis along which every sampled line is whole. Where several are, the one stored fastest or BART's.
+    /// </summary>
     private int Readout(int[] spatial)
     {
         bool coilsFirst = !array.ColumnMajor && wide[0] != spatial[0] && wide[^1] == spatial[^1];
@@ -126,12 +140,14 @@ internal sealed class LayoutGuess(StoredArray array, Convention convention, IRea
         }
 
         bool settled = convention is Convention.CoilBesideImage or Convention.OneCoil
-            || (convention == Convention.Bart && (usual == BartFile.CoilAxis || possible.All(axis => axis > BartFile.CoilAxis)));
+            || (convention == Convention.Bart
+                && (usual == BartFile.CoilAxis || possible.All(axis => axis > BartFile.CoilAxis)));
         if (choices.Count == 1 || settled)
         {
             return choices[0];
         }
 
+        // Too many coils in their usual place are refused, not taken for slices.
         if (usual >= 0 && array.Shape[usual] > Limits.Coils && others.Length > 1 && usual == spatial[0] - 1)
         {
             return AxisLayout.Of(array, image[0], image[1], usual, readout);
@@ -140,10 +156,13 @@ internal sealed class LayoutGuess(StoredArray array, Convention convention, IRea
         return Judge(choices, twoOrMore: others.Length > 1 && spatial[0] > 1);
     }
 
-    /// <param name="twoOrMore">Whether the array has room for both slices and coils in front, as convention puts them.</param>
+    /// <param name="twoOrMore">
+    /// Whether the array has room for both slices and coils in front, as convention puts them.
+    /// </param>
     private AxisLayout Judge(List<AxisLayout> choices, bool twoOrMore)
     {
-        CoilEvidence?[] evidence = [.. choices.Select(choice => choice.Coils > 1 ? CoilEvidence.Weigh(Probe, choice) : null)];
+        CoilEvidence?[] evidence =
+            [.. choices.Select(choice => choice.Coils > 1 ? CoilEvidence.Weigh(Probe, choice) : null)];
         int best = Enumerable.Range(0, choices.Count).MaxBy(index => evidence[index] is { LooksLikeCoils: true } found
             ? found.Strength + (index == 0 ? ConventionsWeight : 0)
             : evidence[index] is { LooksLikeSlices: false } && index == 0 ? ConventionsWeight : double.MinValue);
@@ -156,7 +175,8 @@ internal sealed class LayoutGuess(StoredArray array, Convention convention, IRea
         if (!twoOrMore && (evidence[0] is { LooksLikeSlices: true } || choices[0].Coils > UsualCoils))
         {
             Reason = "The planes along the slice axis do not look like coils.";
-            return choices[Enumerable.Range(1, choices.Count - 1).FirstOrDefault(index => evidence[index] is not { LooksLikeSlices: true })];
+            return choices[Enumerable.Range(1, choices.Count - 1)
+                .FirstOrDefault(index => evidence[index] is not { LooksLikeSlices: true })];
         }
 
         Reason = "Coils and slices were told apart only by convention.";
@@ -168,7 +188,8 @@ internal sealed class LayoutGuess(StoredArray array, Convention convention, IRea
         _ when others.Length == 0 => -1,
         Convention.OneCoil => -1,
         Convention.Native when array.Rank == 3 && spatial[0] == 1 => -1,
-        Convention.Bart when wide.Contains(BartFile.CoilAxis) && others.Contains(BartFile.CoilAxis) => BartFile.CoilAxis,
+        Convention.Bart when wide.Contains(BartFile.CoilAxis) && others.Contains(BartFile.CoilAxis) =>
+            BartFile.CoilAxis,
         Convention.Bart when others.All(axis => axis > BartFile.CoilAxis || array.Shape[axis] == 1) => -1,
         Convention.CoilBesideImage => spatial[0] == 0 ? others[0] : others[^1],
         _ => others[^1],

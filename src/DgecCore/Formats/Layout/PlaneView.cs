@@ -31,17 +31,23 @@ internal sealed class PlaneView(StoredArray array, AxisLayout layout, int[] sour
 
     public bool Follows(AxisRole role) => AxisOf(role) >= 0;
 
-    /// <summary>The same array, with the axis that followed one role following another, or only its first element.</summary>
+    /// <summary>
+    /// The same array, with the axis that followed one role following another, or only its first element.
+    /// </summary>
     public PlaneView Reassigned(AxisRole from, AxisRole? to) => new(array, layout, [.. sources.Select(source =>
         source >= 0 && layout.Roles[source] == from ? to is { } role ? layout.Axis(role) : First : source)]);
 
-    /// <summary>One plane a coil, or a single one where the array has no coil axis. Nothing may write to them.</summary>
-    public Grid<Complex32>[] Read(int slice) => VariesBySlice ? ReadAt(layout.Position(slice), slice) : shared ??= ReadAt(layout.Position(0), 0);
+    /// <summary>
+    /// One plane a coil, or a single one where the array has no coil axis. Nothing may write to them.
+    /// </summary>
+    public Grid<Complex32>[] Read(int slice) =>
+        VariesBySlice ? ReadAt(layout.Position(slice), slice) : shared ??= ReadAt(layout.Position(0), 0);
 
     /// <summary>The planes at an index along each axis of the layout.</summary>
     public Grid<Complex32>[] ReadAt(int[] position, int slice = 0)
     {
-        int[] start = [.. sources.Select(source => source switch { First => 0, AllSlices => slice, _ => position[source] })];
+        int[] start =
+            [.. sources.Select(source => source switch { First => 0, AllSlices => slice, _ => position[source] })];
         int[] count = [.. sources.Select(_ => 1)];
         int[] axes = [AxisOf(AxisRole.Coil), AxisOf(AxisRole.Row), AxisOf(AxisRole.Column)];
         foreach (int axis in axes.Where(axis => axis >= 0))
@@ -55,7 +61,8 @@ internal sealed class PlaneView(StoredArray array, AxisLayout layout, int[] sour
             .Select(coil => Gather(values, coil * steps[0], steps[1], steps[2]))];
     }
 
-    private int AxisOf(AxisRole role) => layout.Axis(role) is var axis and >= 0 ? System.Array.IndexOf(sources, axis) : -1;
+    private int AxisOf(AxisRole role) =>
+        layout.Axis(role) is var axis and >= 0 ? System.Array.IndexOf(sources, axis) : -1;
 
     [MethodImpl(Kernels.Hot)]
     private Grid<Complex32> Gather(Complex32[] values, int first, int rowStep, int columnStep)

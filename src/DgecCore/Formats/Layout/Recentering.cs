@@ -13,7 +13,11 @@ internal sealed record Recentering(AxisOrigin Rows, AxisOrigin Columns)
 {
     public static Recentering None { get; } = new(default, default);
 
-    public string? Description => (Rows.KSpaceInCorner || Columns.KSpaceInCorner, Rows.ImageInCorner || Columns.ImageInCorner) switch
+    public bool MovesKSpace => Rows.KSpaceInCorner || Columns.KSpaceInCorner;
+
+    public bool MovesImage => Rows.ImageInCorner || Columns.ImageInCorner;
+
+    public string? Description => (MovesKSpace, MovesImage) switch
     {
         (true, true) => "K-space is uncentred, as fft2(x) gives it, and was centred. --centering overrides this.",
         (true, false) => "K-space has its centre in the corner, and was centred. --centering overrides this.",
@@ -30,7 +34,9 @@ internal sealed record Recentering(AxisOrigin Rows, AxisOrigin Columns)
         return new(origin, origin);
     }
 
-    /// <summary>Finds the centre of k-space by its peak, and takes the object to lie in the middle of the image.</summary>
+    /// <summary>
+    /// Finds the centre of k-space by its peak, and takes the object to lie in the middle of the image.
+    /// </summary>
     public static Recentering Detect(IReadOnlyList<Grid<Complex32>> kspace)
     {
         (EnergyProfile rows, EnergyProfile columns) = Planes.Profiles(kspace);
@@ -47,7 +53,8 @@ internal sealed record Recentering(AxisOrigin Rows, AxisOrigin Columns)
             ? (rowsRolled ? vertical : 0) + (columnsRolled ? horizontal : 0) < 0
             : Math.Max(vertical, horizontal) < -0.05 && vertical + horizontal < -0.4;
         bool both = rowsRolled == columnsRolled;
-        return new(new(rowsRolled, moved && (both || rowsRolled)), new(columnsRolled, moved && (both || columnsRolled)));
+        return new(
+            new(rowsRolled, moved && (both || rowsRolled)), new(columnsRolled, moved && (both || columnsRolled)));
     }
 
     /// <summary>
@@ -67,7 +74,8 @@ internal sealed record Recentering(AxisOrigin Rows, AxisOrigin Columns)
                 {
                     Complex32 here = line[column], right = line[column + 1 < line.Length ? column + 1 : 0];
                     energy += here.Power;
-                    vertical += ((double)here.Real * below[column].Real) + ((double)here.Imaginary * below[column].Imaginary);
+                    vertical += ((double)here.Real * below[column].Real)
+                        + ((double)here.Imaginary * below[column].Imaginary);
                     horizontal += ((double)here.Real * right.Real) + ((double)here.Imaginary * right.Imaginary);
                 }
             }
@@ -78,14 +86,14 @@ internal sealed record Recentering(AxisOrigin Rows, AxisOrigin Columns)
 
     /// <summary>Moves a mask, or anything else that lies on the k-space grid.</summary>
     public Grid<T> Roll<T>(Grid<T> grid)
-        where T : unmanaged => Rows.KSpaceInCorner || Columns.KSpaceInCorner
+        where T : unmanaged => MovesKSpace
         ? grid.Rolled(Rows.KSpaceInCorner ? grid.Rows / 2 : 0, Columns.KSpaceInCorner ? grid.Columns / 2 : 0)
         : grid;
 
     public Grid<Complex32> Apply(Grid<Complex32> kspace)
     {
         Grid<Complex32> centred = Roll(kspace);
-        if (!Rows.ImageInCorner && !Columns.ImageInCorner)
+        if (!MovesImage)
         {
             return centred;
         }

@@ -7,9 +7,11 @@ internal static class ShapeMatch
 
     public static PlaneView? Maps(StoredArray array, AxisLayout layout)
     {
-        int[] required = [.. ImageAxes(layout), .. layout.Coils > 1 ? [layout.Axis(AxisRole.Coil)] : Array.Empty<int>()];
+        int[] required =
+            [.. ImageAxes(layout), .. layout.Coils > 1 ? [layout.Axis(AxisRole.Coil)] : Array.Empty<int>()];
         return Forms(array).Select(form => Match(form, layout, Complete, skipLast: false)).FirstOrDefault(Found)
-            ?? Forms(array).Select(form => layout.Coils > 1 ? Match(form, layout, Complete, skipLast: true) : null).FirstOrDefault(Found);
+            ?? Forms(array).Select(form => layout.Coils > 1 ? Match(form, layout, Complete, skipLast: true) : null)
+                .FirstOrDefault(Found);
 
         bool Complete(int[] sources) => required.All(sources.Contains);
     }
@@ -51,7 +53,8 @@ internal static class ShapeMatch
             .Where(Fits).OrderBy(choice => Oddness(choice, layout)));
 
         // An array with as many axes as k-space is first lined up as NumPy and MATLAB would broadcast it.
-        int[]? best = (array.Rank == layout.Shape.Length && Fits(axes) ? choices.Prepend(axes) : choices).FirstOrDefault();
+        int[]? best =
+            (array.Rank == layout.Shape.Length && Fits(axes) ? choices.Prepend(axes) : choices).FirstOrDefault();
         return best is null ? null : new PlaneView(array, layout, [.. Enumerable.Range(0, array.Rank)
             .Select(axis => Array.IndexOf(axes, axis) is var at and >= 0 ? best[at] : PlaneView.First)]);
 
@@ -59,7 +62,9 @@ internal static class ShapeMatch
             == (pair.First == PlaneView.AllSlices ? layout.Slices : layout.Shape[pair.First]));
     }
 
-    /// <summary>Where sizes leave a choice: a line mask counts columns, and a mask follows slices sooner than coils.</summary>
+    /// <summary>
+    /// Where sizes leave a choice: a line mask counts columns, and a mask follows slices sooner than coils.
+    /// </summary>
     private static int Oddness(int[] choice, AxisLayout layout) =>
         (choice.Contains(layout.Axis(AxisRole.Column)) ? 0 : 4) + (choice.Contains(layout.Axis(AxisRole.Row)) ? 0 : 2)
         + (choice.Contains(layout.Axis(AxisRole.Coil)) ? 1 : 0);
@@ -83,5 +88,6 @@ internal static class ShapeMatch
     private static IEnumerable<int[]> Subsequences(int[] items, int length) =>
         length == 0 ? [[]]
         : items.Length < length ? []
-        : Subsequences(items[1..], length - 1).Select(rest => (int[])[items[0], .. rest]).Concat(Subsequences(items[1..], length));
+        : Subsequences(items[1..], length - 1).Select(rest => (int[])[items[0], .. rest])
+            .Concat(Subsequences(items[1..], length));
 }

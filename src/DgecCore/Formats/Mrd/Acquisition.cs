@@ -24,7 +24,9 @@ internal sealed record Acquisition(
 
     public bool IsReversed => Has(22);
 
-    /// <summary>Navigators, phase correction, feedback, dummy scans, surface coil correction and phase stabilisation.</summary>
+    /// <summary>
+    /// Navigators, phase correction, feedback, dummy scans, surface coil correction and phase stabilisation.
+    /// </summary>
     public bool IsAuxiliary => Has(23) || Has(24) || Has(26) || Has(27) || Has(28) || Has(29) || Has(30) || Has(31);
 
     public bool IsCompressed => Has(53) || Has(54) || Has(55) || Has(56);

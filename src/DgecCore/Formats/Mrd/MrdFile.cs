@@ -9,7 +9,9 @@ internal sealed class MrdFile(string path, string records) : IDisposable
 {
     private const int MostRecords = 10_000_000, Batch = 32;
 
-    /// <summary>PureHDF keeps every sample that it has read until the file is closed, so it is reopened this often.</summary>
+    /// <summary>
+    /// PureHDF keeps every sample that it has read until the file is closed, so it is reopened this often.
+    /// </summary>
     private const long BytesBeforeReopening = 16 << 20;
 
     private NativeFile? file;
@@ -31,7 +33,9 @@ internal sealed class MrdFile(string path, string records) : IDisposable
         }
     }
 
-    /// <summary>The name of the acquisitions in the file or group that was named, or null if it is not ISMRMRD.</summary>
+    /// <summary>
+    /// The name of the acquisitions in the file or group that was named, or null if it is not ISMRMRD.
+    /// </summary>
     public static string? FindRecords(ArraySource input) => input.File is not Hdf5File hdf5 ? null
         : AllRecords(hdf5).LastOrDefault(name =>
             input.Dataset is null || (name + '/').StartsWith(input.Dataset + '/', StringComparison.Ordinal));

@@ -11,7 +11,9 @@ internal readonly record struct MrdAxis(int Encoded, int Size, int Output)
         double forField = encodedField > 0 && wantedField > 0 ? Math.Round(wanted * encodedField / wantedField) : 0;
 
         // A point more is only rounding in the header, and many times more is a field of view in the wrong unit.
-        int size = forField > encoded + 1 && forField <= 4.0 * Math.Max(encoded, wanted) ? (int)Math.Min(forField, 1e9) : encoded;
+        int size = forField > encoded + 1 && forField <= 4.0 * Math.Max(encoded, wanted)
+            ? (int)Math.Min(forField, 1e9)
+            : encoded;
         return new(encoded, Math.Max(size, wanted), wanted);
     }
 }
@@ -36,7 +38,8 @@ internal sealed class MrdGrid
         X = MrdAxis.From(encoded.X, encoded.FieldX, recon.X, recon.FieldX);
         Y = MrdAxis.From(encoded.Y, encoded.FieldY, recon.Y, recon.FieldY);
         int lastPartition = imaging.Max(line => line.Partition);
-        Z = IsVolume ? MrdAxis.From(encoded.Z > 1 ? encoded.Z : lastPartition + 1, encoded.FieldZ, recon.Z, recon.FieldZ) : new(1, 1, 1);
+        int partitions = encoded.Z > 1 ? encoded.Z : lastPartition + 1;
+        Z = IsVolume ? MrdAxis.From(partitions, encoded.FieldZ, recon.Z, recon.FieldZ) : new(1, 1, 1);
         Limits.CheckScan(path, 1, imaging[0].Coils, Y.Size, X.Size);
         Limits.CheckScan(path, 1, imaging[0].Coils, Y.Size, Z.Size);
         centre = (Centre(own.Lines, Y, imaging.Max(line => line.Line)), Centre(own.Partitions, Z, lastPartition));
@@ -63,7 +66,8 @@ internal sealed class MrdGrid
     }
 
     public bool Holds(Acquisition line) =>
-        Place(line) is var (y, z) && (uint)y < Y.Size && (uint)z < Z.Size && Extent(line) is var (first, last) && first <= last;
+        Place(line) is var (y, z) && (uint)y < Y.Size && (uint)z < Z.Size
+            && Extent(line) is var (first, last) && first <= last;
 
     /// <summary>The first and last index along x that a readout fills.</summary>
     public (int First, int Last) Extent(Acquisition line)
@@ -73,10 +77,13 @@ internal sealed class MrdGrid
             : (Math.Max(Math.Min(a, b) + (X.Size / 2), 0), Math.Min(Math.Max(a, b) + (X.Size / 2), X.Size - 1));
     }
 
-    /// <summary>Whether a readout, perhaps of another encoding, has the same spacing in k-space as the image's.</summary>
+    /// <summary>
+    /// Whether a readout, perhaps of another encoding, has the same spacing in k-space as the image's.
+    /// </summary>
     public bool SharesFieldOfView(Acquisition line) => line.Encoding == encoding || (line.Encoding < encodings.Count
         && (encodings[line.Encoding].Encoded, encodings[encoding].Encoded) is var (other, own)
-        && Math.Abs(other.FieldX - own.FieldX) <= 0.01 * own.FieldX && Math.Abs(other.FieldY - own.FieldY) <= 0.01 * own.FieldY);
+        && Math.Abs(other.FieldX - own.FieldX) <= 0.01 * own.FieldX
+        && Math.Abs(other.FieldY - own.FieldY) <= 0.01 * own.FieldY);
 
     /// <summary>A centre of 0 with lines that would then run off the grid was never filled in.</summary>
     private static int Centre(MrdLimits limits, MrdAxis axis, int last) =>

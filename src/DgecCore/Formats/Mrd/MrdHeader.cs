@@ -8,14 +8,16 @@ namespace DgecCore.Formats;
 internal sealed record MrdSpace(int X, int Y, int Z, double FieldX, double FieldY, double FieldZ)
 {
     public (double X, double Y, double Z)? Voxel =>
-        (FieldX / X, FieldY / Y, FieldZ / Math.Max(Z, 1)) is ( > 0 and var x, > 0 and var y, > 0 and var z) && double.IsFinite(x + y + z)
+        (FieldX / X, FieldY / Y, FieldZ / Math.Max(Z, 1)) is ( > 0 and var x, > 0 and var y, > 0 and var z)
+            && double.IsFinite(x + y + z)
             ? (x, y, z)
             : null;
 }
 
 internal sealed record MrdLimits(int? Center, int? Maximum);
 
-internal sealed record MrdEncoding(MrdSpace Encoded, MrdSpace Recon, MrdLimits Lines, MrdLimits Partitions, string Trajectory)
+internal sealed record MrdEncoding(
+    MrdSpace Encoded, MrdSpace Recon, MrdLimits Lines, MrdLimits Partitions, string Trajectory)
 {
     public MrdEncoding RequireCartesian(string path) => Trajectory.ToLowerInvariant() is "cartesian" or ""
         ? this
@@ -32,7 +34,8 @@ internal sealed record MrdHeader(IReadOnlyList<MrdEncoding> Encodings, double No
         try
         {
             var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, CheckCharacters = false };
-            using var reader = XmlReader.Create(new StringReader(xml.Trim('\0', '\uFEFF', ' ', '\n', '\r', '\t')), settings);
+            using var reader =
+                XmlReader.Create(new StringReader(xml.Trim('\0', '\uFEFF', ' ', '\n', '\r', '\t')), settings);
             root = XElement.Load(reader);
         }
         catch (XmlException error)
@@ -43,13 +46,17 @@ internal sealed record MrdHeader(IReadOnlyList<MrdEncoding> Encodings, double No
 
         double bandwidth = Number(root, "acquisitionSystemInformation", "relativeReceiverNoiseBandwidth") ?? 1;
         return new(
-            [.. root.Elements().Where(element => element.Name.LocalName == "encoding").Select(encoding => new MrdEncoding(
-                Space(Find(encoding, "encodedSpace")),
-                Space(Find(encoding, "reconSpace")),
-                Range(Find(encoding, "encodingLimits", "kspace_encoding_step_1")),
-                Range(Find(encoding, "encodingLimits", "kspace_encoding_step_2")),
-                Find(encoding, "trajectory")?.Value.Trim() ?? ""))],
+            [.. root.Elements().Where(element => element.Name.LocalName == "encoding").Select(Encoding)],
             bandwidth is > 0.1 and <= 1 ? bandwidth : 1);
+    }
+
+    private static MrdEncoding Encoding(XElement encoding)
+    {
+        XElement? limits = Find(encoding, "encodingLimits");
+        return new(
+            Space(Find(encoding, "encodedSpace")), Space(Find(encoding, "reconSpace")),
+            Range(Find(limits, "kspace_encoding_step_1")), Range(Find(limits, "kspace_encoding_step_2")),
+            Find(encoding, "trajectory")?.Value.Trim() ?? "");
     }
 
     private static MrdSpace Space(XElement? space)
@@ -60,10 +67,12 @@ internal sealed record MrdHeader(IReadOnlyList<MrdEncoding> Encodings, double No
         double Field(string axis) => Number(space, "fieldOfView_mm", axis) ?? 0;
     }
 
-    private static MrdLimits Range(XElement? limits) => new((int?)Number(limits, "center"), (int?)Number(limits, "maximum"));
+    private static MrdLimits Range(XElement? limits) =>
+        new((int?)Number(limits, "center"), (int?)Number(limits, "maximum"));
 
     private static double? Number(XElement? parent, params ReadOnlySpan<string> names) =>
-        double.TryParse(Find(parent, names)?.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0
+        double.TryParse(Find(parent, names)?.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && value >= 0
             ? Math.Min(value, 1e9)
             : null;
 

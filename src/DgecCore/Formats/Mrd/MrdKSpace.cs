@@ -29,10 +29,12 @@ internal sealed class MrdKSpace : KSpaceSource
         }
 
         string group = records[..(records.LastIndexOf('/') + 1)];
-        var header = MrdHeader.Parse(path, container.Text(group + "xml") ?? throw Refusal.Damaged(path, "it has no XML header"));
+        var header =
+            MrdHeader.Parse(path, container.Text(group + "xml") ?? throw Refusal.Damaged(path, "it has no XML header"));
         if (MrdFile.AllRecords(container).Count() is var scans and > 1)
         {
-            Assumptions.Add($"The file holds {scans} scans, and '{Refusal.Printable(group)}' is read. FILE:/group names another.");
+            Assumptions.Add(
+                $"The file holds {scans} scans, and '{Refusal.Printable(group)}' is read. FILE:/group names another.");
         }
 
         file = new MrdFile(path, records);
@@ -57,7 +59,8 @@ internal sealed class MrdKSpace : KSpaceSource
 
     public override bool MaskIsRecorded => true;
 
-    public override (int Index, ScanSlice Slice)? TakeSample() => grid.IsVolume ? null : (Layout.Slices / 2, Read(Layout.Slices / 2));
+    public override (int Index, ScanSlice Slice)? TakeSample() =>
+        grid.IsVolume ? null : (Layout.Slices / 2, Read(Layout.Slices / 2));
 
     public override ScanSlice Read(int slice)
     {
@@ -84,7 +87,8 @@ internal sealed class MrdKSpace : KSpaceSource
         bool wholeReadouts = images.Lines.All(line => grid.Extent(line) == (0, grid.X.Size - 1));
         return (grid.IsVolume
             ? AxisLayout.Native(images.Images.Count * grid.X.Output, images.Coils, grid.Y.Size, grid.Z.Size)
-            : AxisLayout.Native(images.Images.Count, images.Coils, grid.Y.Size, wholeReadouts ? grid.X.Output : grid.X.Size))
+            : AxisLayout.Native(
+                images.Images.Count, images.Coils, grid.Y.Size, wholeReadouts ? grid.X.Output : grid.X.Size))
             .Checked(path);
     }
 
@@ -100,8 +104,8 @@ internal sealed class MrdKSpace : KSpaceSource
             return columns == wide.Columns ? wide : new ScanSlice
             {
                 KSpace = [.. wide.KSpace.Select(plane => Planes.NarrowFieldOfView(plane, columns))],
-                Mask = new(wide.Rows, columns, (row, column) =>
-                    wide.Mask[row, Math.Max(0, ((column - (columns / 2)) * wide.Columns / columns) + (wide.Columns / 2))]),
+                Mask = new(wide.Rows, columns, (row, column) => wide.Mask[
+                    row, Math.Max(0, ((column - (columns / 2)) * wide.Columns / columns) + (wide.Columns / 2))]),
             };
         }
     }
@@ -116,7 +120,8 @@ internal sealed class MrdKSpace : KSpaceSource
             volume = (index, Transform(image), calibration.Length > 0 ? Transform(calibration) : null);
         }
 
-        return Take(volume.Value.Lines, image) with { Calibration = volume.Value.Calibration is { } own ? Take(own, calibration) : null };
+        ScanSlice? apart = volume.Value.Calibration is { } own ? Take(own, calibration) : null;
+        return Take(volume.Value.Lines, image) with { Calibration = apart };
 
         HybridVolume Transform(Acquisition[] lines)
         {
@@ -140,14 +145,17 @@ internal sealed class MrdKSpace : KSpaceSource
     /// <summary>Puts readouts into the rows of a grid, taking the mean of those that meet.</summary>
     private ScanSlice Gather(IEnumerable<Acquisition> lines, int rows, Func<Acquisition, int> rowOf)
     {
-        Grid<Complex32>[] planes = [.. Enumerable.Range(0, images.Coils).Select(_ => new Grid<Complex32>(rows, grid.X.Size))];
+        Grid<Complex32>[] planes =
+            [.. Enumerable.Range(0, images.Coils).Select(_ => new Grid<Complex32>(rows, grid.X.Size))];
         var counts = new Grid<int>(rows, grid.X.Size);
-        file.Read(lines, (line, parts) => Accumulate(line, MemoryMarshal.Cast<float, Complex32>(parts), planes, counts, rowOf(line)));
+        file.Read(lines, (line, parts) =>
+            Accumulate(line, MemoryMarshal.Cast<float, Complex32>(parts), planes, counts, rowOf(line)));
         return new ScanSlice { KSpace = planes, Mask = counts.Map(count => count > 0) };
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static void Accumulate(Acquisition line, ReadOnlySpan<Complex32> samples, Grid<Complex32>[] planes, Grid<int> counts, int row)
+    private static void Accumulate(
+        Acquisition line, ReadOnlySpan<Complex32> samples, Grid<Complex32>[] planes, Grid<int> counts, int row)
     {
         for (int sample = line.DiscardBefore; sample < line.DiscardBefore + line.KeptSamples; sample++)
         {
@@ -168,14 +176,16 @@ internal sealed class MrdKSpace : KSpaceSource
     private Grid<Complex32>? ReadNoise(double bandwidth)
     {
         int total = 0;
-        List<Acquisition> lines = [.. images.Noise.TakeWhile(line => (total += line.KeptSamples) - line.KeptSamples < MostNoiseSamples)];
+        List<Acquisition> lines =
+            [.. images.Noise.TakeWhile(line => (total += line.KeptSamples) - line.KeptSamples < MostNoiseSamples)];
         if (lines.Count == 0)
         {
             return null;
         }
 
         var noise = new Grid<Complex32>(images.Coils, lines.Sum(line => line.KeptSamples));
-        double averaged = images.Images[0].CountBy(grid.Place).Average(place => 1.0 / place.Value), dwell = images.Lines[0].DwellTime;
+        double averaged = images.Images[0].CountBy(grid.Place).Average(place => 1.0 / place.Value);
+        double dwell = images.Lines[0].DwellTime;
         int at = 0;
         file.Read(lines, (line, parts) =>
         {
@@ -183,7 +193,8 @@ internal sealed class MrdKSpace : KSpaceSource
             for (int coil = 0; coil < noise.Rows; coil++)
             {
                 Span<Complex32> target = noise.Row(coil).Slice(at, line.KeptSamples);
-                MemoryMarshal.Cast<float, Complex32>(parts).Slice((coil * line.Samples) + line.DiscardBefore, target.Length).CopyTo(target);
+                int first = (coil * line.Samples) + line.DiscardBefore;
+                MemoryMarshal.Cast<float, Complex32>(parts).Slice(first, target.Length).CopyTo(target);
                 Kernels.Scale(target, Math.Sqrt(faster * averaged / bandwidth));
             }
 

@@ -17,7 +17,8 @@ internal static class MrdNotes
             ("contrasts", key => key.Contrast), ("slices", key => key.Slice),
         ];
         string[] varying = [.. counters
-            .Select(counter => (counter.Name, Count: images.Images.DistinctBy(image => counter.Of(image[0].Image)).Count()))
+            .Select(counter =>
+                (counter.Name, Count: images.Images.DistinctBy(image => counter.Of(image[0].Image)).Count()))
             .Where(counter => counter.Count > 1).Select(counter => $"{counter.Count} {counter.Name}")];
         if (varying.Length > 0)
         {
@@ -33,17 +34,20 @@ internal static class MrdNotes
         int top = images.Lines.Min(line => grid.Place(line).Y), bottom = images.Lines.Max(line => grid.Place(line).Y);
         if (top > grid.Y.Size / 10 || grid.Y.Size - 1 - bottom > grid.Y.Size / 10)
         {
-            yield return $"Only rows {top} to {bottom} of {grid.Y.Size} were measured (partial Fourier or reduced resolution).";
+            yield return $"Only rows {top} to {bottom} of {grid.Y.Size} "
+                + "were measured (partial Fourier or reduced resolution).";
         }
 
-        if (grid.Extent(images.Lines[0]) is var (first, last) && last - first + 1 < Math.Min(grid.X.Encoded, grid.X.Size))
+        if (grid.Extent(images.Lines[0]) is var (first, last)
+            && last - first + 1 < Math.Min(grid.X.Encoded, grid.X.Size))
         {
             yield return $"Readouts cover only points {first} to {last} of {grid.X.Size} (an asymmetric echo).";
         }
 
         if (grid.X.Size > grid.X.Encoded || grid.Y.Size > grid.Y.Encoded || grid.Z.Size > grid.Z.Encoded)
         {
-            yield return "The header asks for a finer image than was encoded, so k-space is extended with unsampled points.";
+            yield return "The header asks for a finer image than was "
+                + "encoded, so k-space is extended with unsampled points.";
         }
 
         if (grid.X.Output < grid.X.Size && (grid.IsVolume || layout.Columns < grid.X.Size))

@@ -24,12 +24,15 @@ internal sealed class ArrayKSpace : KSpaceSource
         }
 
         (StoredArray array, AxisLayout layout, string? reason) = dataset.Interpret(options.Axes, others.LayoutTests);
-        (Layout, Format, view) = (layout.Checked(file.Path), dataset.Name(layout, others), new PlaneView(array, layout));
+        (Layout, Format, view) =
+            (layout.Checked(file.Path), dataset.Name(layout, others), new PlaneView(array, layout));
         Describe(stored, array, reason);
-        (Crop, VoxelSize, measured) = (dataset.Crop(layout), dataset.VoxelSize(layout), dataset.MeasuredColumns(layout));
+        (Crop, VoxelSize, measured) =
+            (dataset.Crop(layout), dataset.VoxelSize(layout), dataset.MeasuredColumns(layout));
         if (measured is not null)
         {
-            Assumptions.Add($"Only columns {Array.IndexOf(measured.Values, true)} to {measured.Row(0).LastIndexOf(true)} "
+            Assumptions.Add(
+                $"Only columns {Array.IndexOf(measured.Values, true)} to {measured.Row(0).LastIndexOf(true)} "
                 + "were measured; the others are padding.");
         }
 
@@ -84,7 +87,9 @@ internal sealed class ArrayKSpace : KSpaceSource
         }
 
         Grid<Complex32>[] planes = IsVolume ? ReadHybrid(slice) : view.Read(slice);
-        return Planes.AreFinite(planes) ? Centred(planes, slice) : throw Refusal.NotFinite(Path, $"k-space of slice {slice}");
+        return Planes.AreFinite(planes)
+            ? Centred(planes, slice)
+            : throw Refusal.NotFinite(Path, $"k-space of slice {slice}");
     }
 
     public override void Dispose() => volume?.Slices.Dispose();
@@ -92,7 +97,8 @@ internal sealed class ArrayKSpace : KSpaceSource
     private void Describe(StoredArray stored, StoredArray array, string? reason)
     {
         string what = stored.Name.Length == 0 ? $"The array ({stored.ShapeText})" : stored.Label;
-        Assumptions.Add($"{what} is k-space, with axes {Layout}." + (reason is null ? "" : $" {reason} --axes overrides this."));
+        Assumptions.Add(
+            $"{what} is k-space, with axes {Layout}." + (reason is null ? "" : $" {reason} --axes overrides this."));
         if (array != stored)
         {
             Assumptions.Add("Its real numbers are pairs of real and imaginary parts.");
@@ -100,13 +106,15 @@ internal sealed class ArrayKSpace : KSpaceSource
 
         if (IsVolume)
         {
-            Assumptions.Add("The scan is 3-D. It is transformed along its readout, and each position there is a slice.");
+            Assumptions.Add(
+                "The scan is 3-D. It is transformed along its readout, and each position there is a slice.");
         }
 
         if (Layout.SliceAxes.Length > 1)
         {
             string sizes = string.Join('×', Layout.SliceAxes.Select(axis => Layout.Shape[axis]));
-            Assumptions.Add($"Its {sizes} images are numbered as {Layout.Slices} slices, the last of these counts fastest.");
+            Assumptions.Add(
+                $"Its {sizes} images are numbered as {Layout.Slices} slices, the last of these counts fastest.");
         }
     }
 
@@ -136,14 +144,18 @@ internal sealed class ArrayKSpace : KSpaceSource
                 + "Check how the file was exported.")
             : null;
 
-        static bool HasSignal(Grid<Complex32>[] planes) => Planes.AreFinite(planes) && Planes.Count(Planes.NonZero(planes)) > 0;
+        static bool HasSignal(Grid<Complex32>[] planes) =>
+            Planes.AreFinite(planes) && Planes.Count(Planes.NonZero(planes)) > 0;
     }
 
-    /// <summary>Radial and spiral readouts all pass through the centre, so each holds as much energy as the next.</summary>
+    /// <summary>
+    /// Radial and spiral readouts all pass through the centre, so each holds as much energy as the next.
+    /// </summary>
     private void RefuseSpokes(Grid<Complex32>[] planes)
     {
         (EnergyProfile rows, EnergyProfile columns) = Planes.Profiles(planes);
-        if ((rows is { IsFlat: true, Length: >= 8 } && columns.IsPeaked) || (columns is { IsFlat: true, Length: >= 8 } && rows.IsPeaked))
+        if ((rows is { IsFlat: true, Length: >= 8 } && columns.IsPeaked)
+            || (columns is { IsFlat: true, Length: >= 8 } && rows.IsPeaked))
         {
             throw Refusal.NonCartesian(Path, $"every line of {view.Array.Label} passes through the centre of k-space, "
                 + "as radial spokes do; if that is mistaken, give --axes");
@@ -177,7 +189,8 @@ internal sealed class ArrayKSpace : KSpaceSource
                 view.Array, Layout.Axis(AxisRole.Column), Layout.Axis(AxisRole.Readout), Layout.Axis(AxisRole.Coil)));
             var alongReadout = new Recentering(default, Recentering.Rows);
             int[] at = Layout.Position(slice);
-            volume = (index, new HybridVolume(Path, Layout.Size(AxisRole.Readout), Layout.Coils, Layout.Rows, Layout.Columns, line =>
+            int slices = Layout.Size(AxisRole.Readout);
+            volume = (index, new HybridVolume(Path, slices, Layout.Coils, Layout.Rows, Layout.Columns, line =>
             {
                 at[row] = line;
                 return [.. lines.ReadAt(at).Select(alongReadout.Apply)];

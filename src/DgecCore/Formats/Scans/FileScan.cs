@@ -3,7 +3,9 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Formats;
 
-/// <summary>A scan of any format: its samples, joined with the mask, maps, noise level and reference that go with them.</summary>
+/// <summary>
+/// A scan of any format: its samples, joined with the mask, maps, noise level and reference that go with them.
+/// </summary>
 internal sealed class FileScan : Scan
 {
     private readonly string path;
@@ -24,7 +26,8 @@ internal sealed class FileScan : Scan
         AxisLayout layout = source.Layout;
         List<string> assumptions = [.. source.Assumptions], warnings = [.. source.Warnings];
         (int Index, ScanSlice Slice)? sample = source.TakeSample();
-        if (Fit(arrays.Mask, ShapeMatch.Pattern, "mask", "(column), (row, column) or (slice, row, column)") is { } stored)
+        const string MaskShapes = "(column), (row, column) or (slice, row, column)";
+        if (Fit(arrays.Mask, ShapeMatch.Pattern, "mask", MaskShapes) is { } stored)
         {
             mask = new GivenMask(stored, source.Recentering, sample, assumptions);
         }
@@ -51,9 +54,11 @@ internal sealed class FileScan : Scan
         }
 
         ScanSlice? typical = sample is var (index, slice) ? Masked(slice, index) : null;
-        warnings.AddRange(typical is null ? [] : SampleChecks.Warnings(typical, source.Recentering != Recentering.None));
+        warnings.AddRange(
+            typical is null ? [] : SampleChecks.Warnings(typical, source.Recentering != Recentering.None));
         typicalMask = typical?.Mask ?? new Grid<bool>(layout.Rows, layout.Columns, (_, _) => true);
-        (int Rows, int Columns) output = (reference is null ? source.Crop : reference.Crop) ?? (layout.Rows, layout.Columns);
+        (int Rows, int Columns) output = (reference is null ? source.Crop : reference.Crop)
+            ?? (layout.Rows, layout.Columns);
         (int Rows, int Columns) matrix = (HasWholeColumns(typical) ? output.Rows : layout.Rows, layout.Columns);
         if (matrix.Rows < layout.Rows)
         {
@@ -142,7 +147,8 @@ internal sealed class FileScan : Scan
             return Planes.Count(sampled) > 0 ? slice with { Mask = sampled } : slice with { Mask = typicalMask };
         }
 
-        Grid<bool> both = new(slice.Rows, slice.Columns, (row, column) => sampled[row, column] && slice.Mask[row, column]);
+        Grid<bool> both =
+            new(slice.Rows, slice.Columns, (row, column) => sampled[row, column] && slice.Mask[row, column]);
         if (Planes.Count(both) == 0)
         {
             string fault = Planes.Count(sampled) == 0 ? "is empty" : "is empty wherever k-space has samples";
@@ -154,7 +160,9 @@ internal sealed class FileScan : Scan
         return slice with { Mask = sampled, KSpace = [.. slice.KSpace.Select(plane => Planes.Masked(plane, sampled))] };
     }
 
-    /// <summary>Only then can the field of view be narrowed along the columns without mixing in what was not measured.</summary>
+    /// <summary>
+    /// Only then can the field of view be narrowed along the columns without mixing in what was not measured.
+    /// </summary>
     private bool HasWholeColumns(ScanSlice? slice) => slice is { Calibration: null } && !source.MaskIsRecorded
         && mask is null or { KeepsItsKind: true }
         && Enumerable.Range(1, slice.Rows - 1).All(row => slice.Mask.Row(row).SequenceEqual(slice.Mask.Row(0)));
@@ -163,33 +171,47 @@ internal sealed class FileScan : Scan
     {
         (int rows, int columns) = Info.Matrix;
         int top = (slice.Rows - rows) / 2;
-        bool[] sampled = [.. Enumerable.Range(0, columns).Select(column => Enumerable.Range(0, slice.Rows).Any(row => slice.Mask[row, column]))];
+        bool[] sampled = [.. Enumerable.Range(0, columns)
+            .Select(column => Enumerable.Range(0, slice.Rows).Any(row => slice.Mask[row, column]))];
         return slice with
         {
-            KSpace = [.. slice.KSpace.Select(plane => Planes.Transposed(Planes.NarrowFieldOfView(Planes.Transposed(plane), rows)))],
+            KSpace = [.. slice.KSpace.Select(
+                plane => Planes.Transposed(Planes.NarrowFieldOfView(Planes.Transposed(plane), rows)))],
             Mask = new(rows, columns, (_, column) => sampled[column]),
             Maps = slice.Maps?.Select(map => map.Window(top, 0, rows, columns)).ToArray(),
             SamplingDensity = slice.SamplingDensity?.Window(top, 0, rows, columns),
         };
     }
 
-    private Grid<Complex32>[]? ReadMaps(int index) => maps?.Read(index) is not { } planes ? null
-        : !Planes.AreFinite(planes) ? throw Refusal.NotFinite(maps.Array.Path, $"the coil maps, {maps.Array.Label},")
-        : !maps.VariesBySlice && Planes.Count(Planes.NonZero(planes)) == 0
-            ? throw Refusal.Of(maps.Array.Path, $"the coil maps, {maps.Array.Label}, hold only zeros. Remove them to have them estimated.")
-        : planes;
+    private Grid<Complex32>[]? ReadMaps(int index)
+    {
+        if (maps?.Read(index) is not { } planes)
+        {
+            return null;
+        }
+
+        if (!Planes.AreFinite(planes))
+        {
+            throw Refusal.NotFinite(maps.Array.Path, $"the array of coil maps, {maps.Array.Label},");
+        }
+
+        return maps.VariesBySlice || Planes.Count(Planes.NonZero(planes)) > 0 ? planes : throw Refusal.Of(
+            maps.Array.Path, $"the coil maps, {maps.Array.Label}, hold only zeros. Without them, maps are estimated.");
+    }
 
     private Grid<float>? ReadDensity(int index)
     {
         Grid<float>? values = density?.Read(index)[0].Map(value => value.Real);
         return values is null ? null
             : values.Values.Any(value => !(value >= 0 && float.IsFinite(value)))
-                ? throw Refusal.Of(path, $"{density!.Array.Label} holds NaN or negative values. It must hold probabilities.")
+                ? throw Refusal.Of(
+                    path, $"{density!.Array.Label} holds NaN or negative values. It must hold probabilities.")
             : mask?.Align(values) ?? source.Recentering.Roll(values);
     }
 
     private double[]? ReadNoiseVariances(StoredArray? array) => array is null ? null
-        : array.Count != 1 && array.Count != source.Layout.Slices ? throw Misfit(array, "noise variance", "a scalar or (slice)")
+        : array.Count != 1 && array.Count != source.Layout.Slices
+            ? throw Misfit(array, "noise variance", "a scalar or (slice)")
         : array.ReadDoubles() is var values && values.All(value => value >= 0 && double.IsFinite(value)) ? values
         : throw Refusal.Of(path, $"{array.Label} holds NaN or negative values. Remove it to have the noise estimated.");
 

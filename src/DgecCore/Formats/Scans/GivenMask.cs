@@ -9,7 +9,8 @@ internal sealed class GivenMask
     private readonly PlaneView view;
     private readonly Recentering frame;
 
-    public GivenMask(PlaneView stored, Recentering recentering, (int Index, ScanSlice Slice)? sample, List<string> assumptions)
+    public GivenMask(
+        PlaneView stored, Recentering recentering, (int Index, ScanSlice Slice)? sample, List<string> assumptions)
     {
         (view, frame) = (stored, recentering);
         if (sample is not var (index, slice))
@@ -25,12 +26,13 @@ internal sealed class GivenMask
             assumptions.Add("The mask counts rows, not columns, as the zeros of k-space show.");
         }
 
-        bool rolled = frame.Rows.KSpaceInCorner || frame.Columns.KSpaceInCorner;
+        bool rolled = frame.MovesKSpace;
         Recentering other = rolled ? Recentering.None : Recentering.From(Centering.KSpaceCorner);
         if (captured < 0.5 * all && Captured(view, other) > 0.8 * all)
         {
             frame = other;
-            assumptions.Add(rolled ? "The mask is centred already." : "The mask has its centre in the corner, and was centred.");
+            assumptions.Add(
+                rolled ? "The mask is centred already." : "The mask has its centre in the corner, and was centred.");
         }
 
         if (Captured(view, frame) < all)
@@ -52,7 +54,9 @@ internal sealed class GivenMask
     /// <summary>Moves a density the way the mask was moved.</summary>
     public Grid<float> Align(Grid<float> density) => frame.Roll(density);
 
-    /// <summary>Leaves out the empty rows and columns around the samples, which are padding whatever a mask says.</summary>
+    /// <summary>
+    /// Leaves out the empty rows and columns around the samples, which are padding whatever a mask says.
+    /// </summary>
     public static Grid<bool> WithoutPadding(Grid<bool> mask, Grid<bool> nonZero)
     {
         (int top, int bottom, int left, int right) = (int.MaxValue, -1, int.MaxValue, -1);
@@ -76,6 +80,7 @@ internal sealed class GivenMask
         // In a 3-D scan, the centre of the readout speaks for all of it.
         int readout = view.Layout.Size(AxisRole.Readout);
         Grid<Complex32>[] values = view.Read(slice - (slice % readout) + (frame.Rows.KSpaceInCorner ? 0 : readout / 2));
-        return Planes.AreFinite(values) ? frame.Roll(Planes.NonZero(values)) : throw Refusal.NotFinite(view.Array.Path, view.Array.Label);
+        return Planes.AreFinite(values) ? frame.Roll(Planes.NonZero(values))
+            : throw Refusal.NotFinite(view.Array.Path, view.Array.Label);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class HybridVolume : IDisposable
     /// One row of k-space as a (column, readout) grid for each coil, or null if none of it was measured.
     /// </param>
     /// <param name="slices">How many readout positions to keep, from the middle.</param>
-    public HybridVolume(string path, int slices, int coils, int rows, int columns, Func<int, Grid<Complex32>[]?> readRow)
+    public HybridVolume(
+        string path, int slices, int coils, int rows, int columns, Func<int, Grid<Complex32>[]?> readRow)
     {
         (this.slices, this.coils, this.rows, this.columns) = (slices, coils, rows, columns);
         spool = Spool.Create(path, 8.0 * slices * coils * rows * columns);

@@ -27,7 +27,9 @@ internal abstract class KSpaceSource : IDisposable
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>A slice that holds signal, from near the middle, to judge the scan by. It is handed over once.</summary>
+    /// <summary>
+    /// A slice that holds signal, from near the middle, to judge the scan by. It is handed over once.
+    /// </summary>
     public abstract (int Index, ScanSlice Slice)? TakeSample();
 
     public abstract ScanSlice Read(int slice);

@@ -59,7 +59,8 @@ internal static class Planes
 
     /// <summary>The energy of each row and of each column, of the points in the mask if there is one.</summary>
     [MethodImpl(Kernels.Hot)]
-    public static (double[] Rows, double[] Columns) Energies(IReadOnlyList<Grid<Complex32>> planes, Grid<bool>? mask = null)
+    public static (double[] Rows, double[] Columns) Energies(
+        IReadOnlyList<Grid<Complex32>> planes, Grid<bool>? mask = null)
     {
         double[] rows = new double[planes[0].Rows], columns = new double[planes[0].Columns];
         foreach (Grid<Complex32> plane in planes)
@@ -86,7 +87,8 @@ internal static class Planes
 
     /// <summary>Keeps the middle of the field of view along each row, cutting where fastMRI and ISMRMRD do.</summary>
     public static Grid<Complex32> NarrowFieldOfView(Grid<Complex32> kspace, int columns) => Fourier.CenteredAlongRows(
-        Fourier.CenteredAlongRows(kspace, FftDirection.Inverse).Window(0, (kspace.Columns - columns) / 2, kspace.Rows, columns),
+        Fourier.CenteredAlongRows(kspace, FftDirection.Inverse)
+            .Window(0, (kspace.Columns - columns) / 2, kspace.Rows, columns),
         FftDirection.Forward);
 
     public static Grid<Complex32> Transposed(Grid<Complex32> plane)

@@ -2,7 +2,9 @@ using DgecCore.Numerics;
 
 namespace DgecCore.Formats;
 
-/// <summary>What the names in a file reveal about it: the native layout, fastMRI and the other public collections.</summary>
+/// <summary>
+/// What the names in a file reveal about it: the native layout, fastMRI and the other public collections.
+/// </summary>
 internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
 {
     private readonly string key = ArrayNames.Key(kspace);
@@ -15,7 +17,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
             || ((Hdf5File)file).HasAttribute("num_low_frequency") || ((Hdf5File)file).HasAttribute("acquisition"));
 
     private bool IsCmrxRecon => file is Hdf5File && kspace.Rank >= 4 && (key is "kspacefull" or "kus"
-        || key.StartsWith("kspacesub", StringComparison.Ordinal) || key.StartsWith("kspacesingle", StringComparison.Ordinal));
+        || key.StartsWith("kspacesub", StringComparison.Ordinal)
+        || key.StartsWith("kspacesingle", StringComparison.Ordinal));
 
     /// <summary>Calgary-Campinas alternates real and imaginary parts along its last axis, which counts coils.</summary>
     private bool IsCalgary => kspace is { IsComplex: false, Shape: [_, var rows, var columns, > 2 and var parts] }
@@ -30,7 +33,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
         : file.Format;
 
     /// <summary>K-space as complex numbers, the meaning of its axes, and the grounds if that was a judgement.</summary>
-    public (StoredArray Array, AxisLayout Layout, string? Reason) Interpret(string? axes, IReadOnlyList<Func<AxisLayout, bool>> tests)
+    public (StoredArray Array, AxisLayout Layout, string? Reason) Interpret(
+        string? axes, IReadOnlyList<Func<AxisLayout, bool>> tests)
     {
         if (axes is not null)
         {
@@ -42,7 +46,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
 
         StoredArray array = kspace.IsComplex ? kspace
             : kspace.Shape is [_, _, .., 2] || IsCalgary ? new InterleavedArray(kspace, kspace.Rank - 1)
-            : kspace.Rank > 2 && kspace.Shape.Count(size => size == 2) == 1 && ArrayNames.IsNamedKSpace(kspace) && !HasNativeName
+            : kspace.Rank > 2 && kspace.Shape.Count(size => size == 2) == 1
+                && ArrayNames.IsNamedKSpace(kspace) && !HasNativeName
                 ? new InterleavedArray(kspace, Array.IndexOf(kspace.Shape, 2))
             : throw NotComplex();
         if (IsCalgary)
@@ -56,7 +61,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
         }
 
         array = array.Shape[^1] == 1 && array != kspace ? new TrimmedArray(array) : array;
-        Convention convention = IsCmrxRecon ? key.Contains("single", StringComparison.Ordinal) ? Convention.OneCoil : Convention.CoilBesideImage
+        Convention convention = IsCmrxRecon && key.Contains("single", StringComparison.Ordinal) ? Convention.OneCoil
+            : IsCmrxRecon ? Convention.CoilBesideImage
             : file is BartFile ? Convention.Bart
             : HasNativeName && array.Rank is 3 or 4 ? Convention.Native
             : Convention.None;
@@ -67,7 +73,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
     /// <summary>The size that the header asks for. A target's size takes precedence over it.</summary>
     public (int Rows, int Columns)? Crop(AxisLayout layout)
     {
-        if (HasNativeName && file.Find("crop") is { Count: 2 } stored && stored.ReadDoubles() is [>= 1 and var height, >= 1 and var width])
+        if (HasNativeName && file.Find("crop") is { Count: 2 } stored
+            && stored.ReadDoubles() is [>= 1 and var height, >= 1 and var width])
         {
             return ((int)Math.Min(height, layout.Rows), (int)Math.Min(width, layout.Columns));
         }
@@ -83,7 +90,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
     }
 
     public (double Slice, double Row, double Column)? VoxelSize(AxisLayout layout) =>
-        file.Find("voxel_size") is { Count: 3 } stored && stored.ReadDoubles() is [> 0 and var slice, > 0 and var row, > 0 and var column]
+        file.Find("voxel_size") is { Count: 3 } stored
+            && stored.ReadDoubles() is [> 0 and var slice, > 0 and var row, > 0 and var column]
             && double.IsFinite(slice + row + column) ? (slice, row, column)
         : encoding?.Recon.Voxel is var (x, y, z) && layout.Axis(AxisRole.Readout) < 0 ? (z, x, y)
         : null;
@@ -120,7 +128,8 @@ internal sealed class PublicDataset(ArrayFile file, StoredArray kspace)
     }
 
     private BadInputException NotComplex() => Refusal.Of(
-        file.Path, $"{kspace.Label} holds real numbers, but k-space is complex. If one axis holds the real and imaginary "
+        file.Path,
+        $"{kspace.Label} holds real numbers, but k-space is complex. If one axis holds the real and imaginary "
         + "parts, call it complex with --axes. If these are images, make a scan of them with `dgec simulate`.");
 
     /// <summary>An array without its last axis, which has size 1.</summary>

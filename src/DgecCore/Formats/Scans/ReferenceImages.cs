@@ -11,7 +11,8 @@ internal sealed class ReferenceImages(PlaneView view, (int Rows, int Columns)? c
     /// <summary>Null if the array does not fit the scan.</summary>
     public static ReferenceImages? Match(StoredArray array, AxisLayout layout, (int Rows, int Columns)? crop)
     {
-        if (ArrayNames.Target.Contains(ArrayNames.Key(array)) && array.Shape is [_, <= Limits.Side and var rows, <= Limits.Side and var columns]
+        if (ArrayNames.Target.Contains(ArrayNames.Key(array))
+            && array.Shape is [_, <= Limits.Side and var rows, <= Limits.Side and var columns]
             && ShapeMatch.Images(array, layout.Resized((int)rows, (int)columns)) is { } target)
         {
             int side = Math.Min(layout.Rows, layout.Columns);
@@ -27,8 +28,10 @@ internal sealed class ReferenceImages(PlaneView view, (int Rows, int Columns)? c
     public Grid<Complex32> Read(int slice)
     {
         Grid<Complex32>[] image = view.Read(slice);
-        return !Planes.AreFinite(image) ? throw Refusal.NotFinite(view.Array.Path, $"slice {slice} of {view.Array.Label}")
-            : crop is var (rows, columns) ? image[0].Window((image[0].Rows - rows) / 2, (image[0].Columns - columns) / 2, rows, columns)
+        return !Planes.AreFinite(image)
+            ? throw Refusal.NotFinite(view.Array.Path, $"slice {slice} of {view.Array.Label}")
+            : crop is var (rows, columns)
+                ? image[0].Window((image[0].Rows - rows) / 2, (image[0].Columns - columns) / 2, rows, columns)
             : image[0];
     }
 }

@@ -25,7 +25,8 @@ internal static class SampleChecks
 
         if (rows.Concentration < 0.3 && columns.Concentration < 0.3)
         {
-            yield return "K-space has no clear peak. It may be noise or an image, or its axes may be misread (see --axes).";
+            yield return "K-space has no clear peak. It may be noise or "
+                + "an image, or its axes may be misread (see --axes).";
         }
         else if (Recentering.Centrality(slice.KSpace) is var (vertical, horizontal)
             && (Math.Min(vertical, horizontal) < -0.5 || (originWasGuessed && vertical + horizontal < 0.2)))
@@ -42,5 +43,6 @@ internal static class SampleChecks
         }
     }
 
-    private static bool IsOffCentre(EnergyProfile profile) => 10 * Math.Abs(profile.Peak - (profile.Length / 2)) > profile.Length;
+    private static bool IsOffCentre(EnergyProfile profile) =>
+        10 * Math.Abs(profile.Peak - (profile.Length / 2)) > profile.Length;
 }

@@ -23,6 +23,8 @@ internal sealed record SamplingSummary(string Pattern, double Fraction)
         return new(pattern, samples / mask.Values.Length);
     }
 
-    /// <summary>Whether there are no gaps, whatever padding, partial Fourier or elliptical scanning leaves out at the rim.</summary>
+    /// <summary>
+    /// Whether there are no gaps, whatever padding, partial Fourier or elliptical scanning leaves out at the rim.
+    /// </summary>
     public bool IsFull => Pattern == "full";
 }

@@ -15,14 +15,17 @@ internal sealed class ScanArrays(string path, List<StoredArray> arrays, StoredAr
 
     public StoredArray? Reference { get; private set; }
 
-    /// <summary>Whether the reference was asked for, so that a misfit is an error and not a chance likeness of name.</summary>
+    /// <summary>
+    /// Whether the reference was asked for, so that a misfit is an error and not a chance likeness of name.
+    /// </summary>
     public bool ReferenceIsCertain { get; private set; }
 
     public StoredArray? Density => Beside(ArrayNames.Density).FirstOrDefault();
 
     public StoredArray? NoiseVariance => Beside(ArrayNames.NoiseVariance).FirstOrDefault();
 
-    public StoredArray? Trajectory => Mask is null ? Beside(ArrayNames.Trajectory).Find(array => array.Count > 64) : null;
+    public StoredArray? Trajectory =>
+        Mask is null ? Beside(ArrayNames.Trajectory).Find(array => array.Count > 64) : null;
 
     /// <summary>Each says whether one of these arrays fits a layout, the most telling first.</summary>
     public IReadOnlyList<Func<AxisLayout, bool>> LayoutTests =>
@@ -38,18 +41,24 @@ internal sealed class ScanArrays(string path, List<StoredArray> arrays, StoredAr
         string[] numbered = kspace is null ? [] : ["mask" + string.Concat(ArrayNames.Key(kspace).Where(char.IsDigit))];
         Maps = Choose("--maps", options.Maps, ArrayNames.Maps, ArrayNames.Maps);
         Mask = Choose("--mask", options.Mask, [.. numbered, .. ArrayNames.Mask], [.. numbered, .. ArrayNames.Mask]);
-        Reference = Choose("--reference", options.Reference, ArrayNames.Reference, [.. ArrayNames.Reference, .. ArrayNames.Images]);
+        Reference = Choose(
+            "--reference", options.Reference, ArrayNames.Reference, [.. ArrayNames.Reference, .. ArrayNames.Images]);
         ReferenceIsCertain = options.Reference is not null
-            || (Reference is not null && (ArrayNames.Key(Reference) == "reference" || ArrayNames.Target.Contains(ArrayNames.Key(Reference))));
+            || (Reference is not null
+                && (ArrayNames.Key(Reference) == "reference" || ArrayNames.Target.Contains(ArrayNames.Key(Reference))));
     }
 
     /// <summary>How notes name an array: with its file, if that is not the scan.</summary>
-    public string Describe(StoredArray array) => array.Path == path ? array.Label : $"{array.Label} of {Path.GetFileName(array.Path)}";
+    public string Describe(StoredArray array) =>
+        array.Path == path ? array.Label : $"{array.Label} of {Path.GetFileName(array.Path)}";
 
-    /// <summary>A separate block of calibration data, which differs from k-space only in its rows and columns.</summary>
+    /// <summary>
+    /// A separate block of calibration data, which differs from k-space only in its rows and columns.
+    /// </summary>
     public PlaneView? Calibration(AxisLayout layout) =>
         Beside(ArrayNames.Calibration) is [{ IsComplex: true } lines] && lines.Rank == layout.Shape.Length
-        && (layout with { Shape = lines.Shape }) is var own && own.Resized(layout.Rows, layout.Columns).Shape.SequenceEqual(layout.Shape)
+        && (layout with { Shape = lines.Shape }) is var own
+        && own.Resized(layout.Rows, layout.Columns).Shape.SequenceEqual(layout.Shape)
         && own.Rows <= layout.Rows && own.Columns <= layout.Columns
             ? new PlaneView(lines, own)
             : null;

@@ -32,10 +32,12 @@ internal abstract class FullData : IDisposable
         try
         {
             bool needsImages = settings.Coils is not null || settings.Size is not null || settings.AddPhase;
-            if (!scan.Info.HasReference || (!needsImages && SamplingSummary.Of(scan.ReadSlice(scan.Info.Slices / 2).Mask).IsFull))
+            if (!scan.Info.HasReference
+                || (!needsImages && SamplingSummary.Of(scan.ReadSlice(scan.Info.Slices / 2).Mask).IsFull))
             {
                 return !needsImages ? new MeasuredData(scan) : throw Refusal.Of(
-                    scan.Info.Path, "it is k-space, which has its own coils, size and phase. Leave out --coils, --size and --phase.");
+                    scan.Info.Path,
+                    "it is k-space, which has its own coils, size and phase. Leave out --coils, --size and --phase.");
             }
 
             return new ImageData(scan, settings);

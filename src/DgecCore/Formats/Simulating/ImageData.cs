@@ -27,7 +27,8 @@ internal sealed class ImageData : FullData
             }
 
             int side = settings.Size ?? SimulationSettings.DefaultPhantomSize;
-            image = index => places.Count == 0 ? Phantom.Head(side, side) : Stack(places[index].Path).Read(places[index].Index);
+            image = index =>
+                places.Count == 0 ? Phantom.Head(side, side) : Stack(places[index].Path).Read(places[index].Index);
             (Info, maps) = Describe(input, Math.Max(1, places.Count), complex);
         }
         catch
@@ -42,7 +43,8 @@ internal sealed class ImageData : FullData
     {
         (this.scan, this.settings, UsualSnr) = (scan, settings, SimulationSettings.DefaultSnr);
         image = index => scan.ReadReference(index)!;
-        (Info, maps) = Describe(scan.Info.Path, scan.Info.Slices, image(scan.Info.Slices / 2).Values.Any(value => value.Imaginary != 0));
+        (Info, maps) = Describe(
+            scan.Info.Path, scan.Info.Slices, image(scan.Info.Slices / 2).Values.Any(value => value.Imaginary != 0));
         Notes.Add("The images are the scan's reference; its own k-space is not used.");
     }
 
@@ -59,7 +61,9 @@ internal sealed class ImageData : FullData
                 + $"({Info.Matrix.Rows}×{Info.Matrix.Columns}). Crop or pad them all to one size with --size.");
         }
 
-        truth = settings.AddPhase ? Simulation.WithSmoothPhase(truth, RandomDraws.Stream(settings.Seed, -1 - index)) : truth;
+        truth = settings.AddPhase
+            ? Simulation.WithSmoothPhase(truth, RandomDraws.Stream(settings.Seed, -1 - index))
+            : truth;
         return (
             new ScanSlice
             {
@@ -78,7 +82,8 @@ internal sealed class ImageData : FullData
         scan?.Dispose();
     }
 
-    private Grid<Complex32> Sized(int index) => settings.Size is { } side ? image(index).Centered(side, side) : image(index);
+    private Grid<Complex32> Sized(int index) =>
+        settings.Size is { } side ? image(index).Centered(side, side) : image(index);
 
     private ImageStack Stack(string path)
     {
@@ -99,7 +104,9 @@ internal sealed class ImageData : FullData
             ? CoilMaps.BiotSavart(first.Rows, first.Columns, settings.Coils ?? SimulationSettings.DefaultCoils)
             : CoilMaps.Normalize(ReadMaps(path, first.Rows, first.Columns)).Maps;
         bool real = !complex && !settings.AddPhase;
-        Notes.AddRange(real ? ["The images are real, and the scan says so. --phase gives them a phase, as measured scans have."] : []);
+        Notes.AddRange(real
+            ? ["The images are real, and the scan says so. --phase gives them a phase, as measured scans have."]
+            : []);
         var info = new ScanInfo
         {
             Path = path,
@@ -119,8 +126,9 @@ internal sealed class ImageData : FullData
         arrays.Load(new ScanOptions { Maps = settings.Input.Maps });
         StoredArray stored = arrays.Maps!;
         int coils = settings.Coils ?? (int)Math.Clamp(stored.Count / rows / columns, 1, Limits.Coils);
-        Grid<Complex32>[] planes = ShapeMatch.Maps(stored, AxisLayout.Native(1, coils, rows, columns))?.Read(0) ?? throw Refusal.Of(
-            stored.Path, $"{stored.Label} has the wrong shape for coil maps. It must be ({settings.Coils?.ToString() ?? "coil"}, {rows}, {columns}).");
+        PlaneView view = ShapeMatch.Maps(stored, AxisLayout.Native(1, coils, rows, columns)) ?? throw Refusal.Of(
+            stored.Path, $"{stored.Label} has the wrong shape for coil maps. It must be ({coils}, {rows}, {columns}).");
+        Grid<Complex32>[] planes = view.Read(0);
         return Planes.AreFinite(planes) ? planes : throw Refusal.NotFinite(stored.Path, stored.Label);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class MeasuredData : FullData
         this.scan = scan;
         (MapsVary, LinesAreRows) = (scan.MapsVary, scan.LinesAreRows);
         TruthIsMagnitude = Info is { Coils: > 1, HasMaps: false };
-        Notes.Add("The reference is the image of the full data" + (TruthIsMagnitude ? ": the root sum of squares of its coils."
+        Notes.Add("The reference is the image of the full data"
+            + (TruthIsMagnitude ? ": the root sum of squares of its coils."
             : Info.HasMaps ? ", combined with its coil maps." : "."));
     }
 

@@ -12,11 +12,14 @@ internal static class ScanSimulator
 {
     /// <param name="record">How the file was made, to keep in it.</param>
     /// <param name="onSlice">Told the fraction done before each slice. It may throw to stop the work.</param>
-    public static SimulatedScan Run(string input, string output, SimulationSettings settings, string record, Action<double> onSlice)
+    public static SimulatedScan Run(
+        string input, string output, SimulationSettings settings, string record, Action<double> onSlice)
     {
         using var data = FullData.Open(input, settings);
         IReadOnlyList<int> chosen = SliceSelection.Parse(settings.Slices, data.Info);
-        (Grid<bool> pattern, Grid<float>? density) = settings.Input.Mask is null ? Draw(data, settings) : (ReadMask(data.Info, settings), null);
+        (Grid<bool> pattern, Grid<float>? density) = settings.Input.Mask is null
+            ? Draw(data, settings)
+            : (ReadMask(data.Info, settings), null);
         double? snr = settings.Snr ?? data.UsualSnr;
 
         // Measured slices may each lack other points, and their noise scan knows nothing of added noise.
@@ -33,7 +36,8 @@ internal static class ScanSimulator
         {
             onSlice((double)position / chosen.Count);
             (ScanSlice full, Grid<Complex32> truth) = data.Read(index);
-            var mask = new Grid<bool>(full.Rows, full.Columns, (row, column) => pattern[row, column] && full.Mask[row, column]);
+            var mask = new Grid<bool>(
+                full.Rows, full.Columns, (row, column) => pattern[row, column] && full.Mask[row, column]);
             double power = full.KSpace.Sum(plane => Kernels.Energy(plane.Values)) / full.Coils / mask.Values.Length;
             double variance = snr is { } decibels ? power * Math.Pow(10, -decibels / 10) : 0;
             Random random = RandomDraws.Stream(settings.Seed, index + 1);
@@ -52,13 +56,15 @@ internal static class ScanSimulator
 
         writer.Commit();
         return new(
-            data.Info with { Path = output, Slices = chosen.Count }, (double)chosen.Count * pattern.Values.Length / samples, snr,
+            data.Info with { Path = output, Slices = chosen.Count },
+            (double)chosen.Count * pattern.Values.Length / samples, snr,
             [.. data.Info.Assumptions, .. data.Notes]);
     }
 
     private static (Grid<bool>, Grid<float>?) Draw(FullData data, SimulationSettings settings) => Sampling.Draw(
         data.Info.Matrix.Rows, data.Info.Matrix.Columns,
-        settings.Sampling with { WholeRows = settings.WholeRows ?? data.LinesAreRows }, RandomDraws.Stream(settings.Seed, 0));
+        settings.Sampling with { WholeRows = settings.WholeRows ?? data.LinesAreRows },
+        RandomDraws.Stream(settings.Seed, 0));
 
     private static Grid<bool> ReadMask(ScanInfo info, SimulationSettings settings)
     {
@@ -66,7 +72,8 @@ internal static class ScanSimulator
         arrays.Load(new ScanOptions { Mask = settings.Input.Mask });
         (int rows, int columns) = info.Matrix;
         PlaneView view = ShapeMatch.Pattern(arrays.Mask!, AxisLayout.Native(1, 1, rows, columns)) ?? throw Refusal.Of(
-            arrays.Mask!.Path, $"{arrays.Mask.Label} has the wrong shape for a mask. It must be ({columns}) or ({rows}, {columns}).");
+            arrays.Mask!.Path,
+            $"{arrays.Mask.Label} has the wrong shape for a mask. It must be ({columns}) or ({rows}, {columns}).");
         return new GivenMask(view, Recentering.None, null, []).Read(0);
     }
 }

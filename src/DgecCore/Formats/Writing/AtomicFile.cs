@@ -40,7 +40,9 @@ internal sealed class AtomicFile : IDisposable
     public static void WriteText(string path, string text) =>
         Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
-    /// <summary>Removes what killed processes left in a folder. A file that is being written is locked, and stays.</summary>
+    /// <summary>
+    /// Removes what killed processes left in a folder. A file that is being written is locked, and stays.
+    /// </summary>
     public static void RemoveLeftovers(string folder)
     {
         foreach (string leftover in Directory.EnumerateFiles(folder, $".*{Suffix}"))

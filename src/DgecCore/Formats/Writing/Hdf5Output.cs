@@ -31,7 +31,9 @@ internal sealed class Hdf5Output(string path) : IDisposable
         return dataset;
     }
 
-    /// <summary>Writes the plane that the leading indices name. <typeparamref name="T"/> has the grid's layout.</summary>
+    /// <summary>
+    /// Writes the plane that the leading indices name. <typeparamref name="T"/> has the grid's layout.
+    /// </summary>
     public void Write<T, TGrid>(H5Dataset<Memory<T>> dataset, Grid<TGrid> plane, params int[] leading)
         where T : unmanaged
         where TGrid : unmanaged => Writer.Write(

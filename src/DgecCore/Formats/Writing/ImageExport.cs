@@ -8,7 +8,9 @@ namespace DgecCore.Formats;
 /// <summary>A format in which the images are written besides recon.h5.</summary>
 public enum ExportFormat
 {
-    /// <summary>recon.cfl and recon.hdr: complex, with rows, columns and slices in BART's dimensions 0, 1 and 13.</summary>
+    /// <summary>
+    /// recon.cfl and recon.hdr: complex, with rows, columns and slices in BART's dimensions 0, 1 and 13.
+    /// </summary>
     Cfl,
 
     /// <summary>recon.npy: complex64 (slice, row, column).</summary>
@@ -21,14 +23,16 @@ public enum ExportFormat
 /// <summary>Copies a finished recon.h5 into other formats, one slice at a time.</summary>
 internal static class ImageExport
 {
-    private const string CflName = "recon.cfl", CflHeaderName = "recon.hdr", NpyName = "recon.npy", NiftiName = "recon.nii";
+    private const string CflName = "recon.cfl", CflHeaderName = "recon.hdr";
+    private const string NpyName = "recon.npy", NiftiName = "recon.nii";
 
     /// <summary>Refuses, before any work is done, what a format cannot hold.</summary>
     public static void Check(IEnumerable<ExportFormat> formats, int slices)
     {
         if (slices > short.MaxValue && formats.Contains(ExportFormat.Nifti))
         {
-            throw new BadInputException($"NIfTI holds at most {short.MaxValue} slices. Choose fewer with --slices, or export npy.");
+            throw new BadInputException(
+                $"NIfTI holds at most {short.MaxValue} slices. Choose fewer with --slices, or export npy.");
         }
     }
 
@@ -81,7 +85,8 @@ internal static class ImageExport
     {
         // Padded so that the data starts at byte 128.
         const byte Length = 118;
-        string text = $"{{'descr': '<c8', 'fortran_order': False, 'shape': ({recon.Slices}, {recon.Rows}, {recon.Columns}), }}";
+        string text =
+            $"{{'descr': '<c8', 'fortran_order': False, 'shape': ({recon.Slices}, {recon.Rows}, {recon.Columns}), }}";
         return [0x93, .. "NUMPY"u8, 1, 0, Length, 0, .. Encoding.ASCII.GetBytes(text.PadRight(Length - 1) + "\n")];
     }
 

@@ -96,7 +96,9 @@ internal sealed class NativeScanWriter(string path, int slices) : IDisposable
         int[] plane = [first.Rows, first.Columns], coils = [first.Coils, .. plane];
         kspace = output.Declare<Hdf5Output.Pair>("kspace", [slices, .. coils]);
         mask = output.Declare<Hdf5Output.Flag>("mask", MaskPerSlice ? [slices, .. plane] : plane);
-        maps = first.Maps is null ? null : output.Declare<Hdf5Output.Pair>("maps", MapsPerSlice ? [slices, .. coils] : coils);
+        maps = first.Maps is null
+            ? null
+            : output.Declare<Hdf5Output.Pair>("maps", MapsPerSlice ? [slices, .. coils] : coils);
         density = first.SamplingDensity is null ? null : output.Declare<float>("sampling_density", plane);
         noise = first.NoiseVariance is null ? null : output.Declare<double>("noise_variance", slices);
         if (reference is not null && (RealReference || first.RealValued))

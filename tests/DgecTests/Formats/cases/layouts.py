@@ -128,7 +128,8 @@ reads(hdf5("skm-tea.h5", dict(kspace=echoes.transpose(0, 3, 4, 1, 2), maps=each_
 reads(hdf5("meddlr.h5", dict(kspace=k.transpose(0, 2, 3, 1), maps=each_maps.transpose(0, 2, 3, 1)[..., None],
                              target=images[..., None])), k, maps=each_maps, reference=images)
 frames = np.stack([full, 1.1 * full])
-for key, stored, expected in [("kspace_sub04", frames, frames), ("kspace_single_sub04", frames[:, :, 0], frames[:, :, :1])]:
+for key, stored, expected in [("kspace_sub04", frames, frames),
+                              ("kspace_single_sub04", frames[:, :, 0], frames[:, :, :1])]:
     reads(matlab73(key + ".mat", {key: np.moveaxis(stored.T, 0, 1), "mask04": mask, "mask08": ~mask}),
           expected.reshape(6, -1, 48, 37) * mask, format="CMRxRecon (MATLAB 7.3)")
 finish()

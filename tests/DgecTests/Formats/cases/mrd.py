@@ -65,7 +65,8 @@ mrd("groups.h5", rows(every[1]), group="adjustment")
 reads(mrd("groups.h5", rows(k), group="measurement"), clean, says=["2 scans"])
 reads("groups.h5:/adjustment", narrow(every[1:2]))
 maps = noise(3, 30, 24)
-reads("plain.h5", clean * only(imaging), dict(mask=npy("mask.npy", only(imaging)), maps=npy("maps.npy", maps)), maps=maps)
+reads("plain.h5", clean * only(imaging),
+      dict(mask=npy("mask.npy", only(imaging)), maps=npy("maps.npy", maps)), maps=maps)
 
 volume, sampled = scan(16, 2, 20, 12)[0], points(20, 12)
 k3 = fft(volume, (0,))

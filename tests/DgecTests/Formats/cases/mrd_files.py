@@ -31,7 +31,8 @@ def mrd(name, acquisitions, encoded=(48, 30, 1), recon=(24, 30, 1), field=None, 
                      for axis, at in enumerate(centre or (encoded[1] // 2, encoded[2] // 2)))
     extent = lambda size: (size[0], 2 * size[1], 3 * size[2])
     xml = ('<?xml version="1.0"?><ismrmrdHeader xmlns="http://www.ismrm.org/ISMRMRD"><subjectInformation><patientName>'
-           "PRIVATE</patientName></subjectInformation><encoding>" + space("encodedSpace", encoded, field or extent(encoded))
+           "PRIVATE</patientName></subjectInformation><encoding>"
+           + space("encodedSpace", encoded, field or extent(encoded))
            + space("reconSpace", recon, extent(recon)) + f"<encodingLimits>{limits}</encodingLimits>"
            f"<trajectory>{trajectory}</trajectory></encoding></ismrmrdHeader>")
     with h5py.File(name, "a") as file:

@@ -38,12 +38,14 @@ refused(good, "no such file", maps="missing.npy")
 np.savez("whole.npz", kspace=k)
 scipy.io.savemat("whole.mat", dict(kspace=k))
 scipy.io.savemat("packed.mat", dict(kspace=k), do_compression=True)
-cfl("cut-whole", k.T)
-for name in good, npy("whole.npy", k), "whole.npz", "whole.mat", "packed.mat", cfl("whole", k.T), matlab73("v73.mat", dict(k=k)):
+for name in (good, npy("whole.npy", k), "whole.npz", "whole.mat", "packed.mat", cfl("whole", k.T),
+             matlab73("v73.mat", dict(k=k))):
     with open(name, "rb") as file:
         content = file.read()
     for length in 100, len(content) // 2, len(content) - 1:
-        refused(write(f"cut-{length}-{name}" if name != "whole.cfl" else "cut-whole.cfl", content[:length]), "truncated")
+        if name == "whole.cfl":
+            cfl(f"cut-{length}-whole", k.T)
+        refused(write(f"cut-{length}-{name}", content[:length]), "truncated")
 with open("whole.npz", "rb") as file:
     content = bytearray(file.read())
 content[len(content) // 2] ^= 1
