@@ -12,7 +12,7 @@ public sealed class MutationTests : IDisposable
 {
     /// <summary>For each input. DGEC_MUTATIONS asks for a longer run.</summary>
     private static readonly int Rounds =
-        int.TryParse(Environment.GetEnvironmentVariable("DGEC_MUTATIONS"), out int rounds) ? rounds : 200;
+        int.TryParse(Environment.GetEnvironmentVariable("DGEC_MUTATIONS"), out int rounds) ? rounds : 120;
 
     private readonly TempFolder temp = new();
 

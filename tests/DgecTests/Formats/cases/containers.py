@@ -96,6 +96,11 @@ reads("plain.npz", k, **everything)
 reads("packed.npz", k, real_valued=True, **everything)
 reads("unnamed.npz", k)
 
+# Large enough to be unpacked into a temporary file.
+large = np.pad(k[:1, :1], [(0, 0), (0, 0), (730, 730), (730, 730)])
+np.savez_compressed("large.npz", large)
+reads("large.npz", large)
+
 matlab = dict(kspace=k.transpose(2, 3, 1, 0), maps=maps.transpose(1, 2, 0), mask=mask,
               reference=images.transpose(1, 2, 0), noise_variance=np.array([[1e-6, 2e-6]]))
 scipy.io.savemat("v6.mat", dict(matlab, note="text", cells=np.array([1, "a"], object), none=[]))
