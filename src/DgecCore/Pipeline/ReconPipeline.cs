@@ -124,11 +124,19 @@ public sealed class ReconPipeline : IDisposable
         };
         return (report, detail);
 
-        SliceTask Read(int position) =>
-            new(position, slices[position], scan.ReadSlice(slices[position]), scan.ReadReference(slices[position]))
+        SliceTask Read(int position)
+        {
+            if (position >= workers)
+            {
+                SliceMemory.Reclaim();
+            }
+
+            int index = slices[position];
+            return new(position, index, scan.ReadSlice(index), scan.ReadReference(index))
             {
                 Detailed = writer is not null && position == slices.Count / 2,
             };
+        }
 
         FinishedSlice Solve(SliceTask task, CancellationToken cancellation)
         {
