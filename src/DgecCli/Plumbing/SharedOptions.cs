@@ -65,21 +65,21 @@ internal static class SharedOptions
     /// </summary>
     public static Option<int> Integer(
         string name, string description, int low, int high, int? fallback = null) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        DefaultValueFactory = fallback is { } value ? _ => value : null,
-        CustomParser = result =>
         {
-            string text = result.Tokens[0].Value;
-            if (!int.TryParse(text, CultureInfo.InvariantCulture, out int number) || number < low || number > high)
+            Description = description,
+            HelpName = "N",
+            DefaultValueFactory = fallback is { } value ? _ => value : null,
+            CustomParser = result =>
             {
-                result.AddError($"{name} takes a whole number from {low} to {high}, not '{text}'.");
-            }
+                string text = result.Tokens[0].Value;
+                if (!int.TryParse(text, CultureInfo.InvariantCulture, out int number) || number < low || number > high)
+                {
+                    result.AddError($"{name} takes a whole number from {low} to {high}, not '{text}'.");
+                }
 
-            return number;
-        },
-    };
+                return number;
+            },
+        };
 
     /// <summary>A number in a range. Without a default, ask <see cref="Invocation.Has"/> before using it.</summary>
     public static Option<double> Number(
