@@ -111,7 +111,7 @@ internal sealed class ReconPage(string method, SliceDetail detail)
             report.Slices.Select(IEnumerable<string> (slice) =>
             [
                 $"{slice.Index}", Html.Number(slice.Scores?.Psnr, "0.00"), Html.Number(slice.Scores?.Ssim, "0.0000"),
-                Html.Number(slice.Scores?.Nmse, "0.00e0"),
+                Html.Number(slice.Scores?.Nmse, "0.00e0").Replace('-', '−'), // A line would break at the hyphen.
                 Html.Number(slice.PredictedPsnr, "0.0"),
                 $"{slice.Iterations}",
                 Html.Number(slice.Seconds, "0.00"),
