@@ -18,7 +18,7 @@ internal sealed unsafe class CoilFilter
     private readonly RowTransform? columnForward, columnInverse;
 
     // One for each coil in progress: its rows transformed, stored column after column.
-    private readonly Complex32[][] halfway = [];
+    private readonly AlignedBuffer[] halfway = [];
 
     /// <param name="alongRowsOnly">The weights vary only from column to column, so transforms of rows suffice.</param>
     public CoilFilter(IReadOnlyList<Grid<Complex32>> maps, bool alongRowsOnly, int threads, FftBackend backend)
@@ -31,7 +31,7 @@ internal sealed unsafe class CoilFilter
         if (!alongRowsOnly)
         {
             (columnForward, columnInverse) = (backend.Plan(rows, FftDirection.Forward), backend.Plan(rows, FftDirection.Inverse));
-            halfway = [.. Enumerable.Range(0, Math.Min(threads, maps.Count)).Select(_ => new Complex32[rows * columns])];
+            halfway = [.. Enumerable.Range(0, Math.Min(threads, maps.Count)).Select(_ => new AlignedBuffer(rows * Blocks(columns) * Block))];
         }
     }
 
@@ -47,7 +47,7 @@ internal sealed unsafe class CoilFilter
     /// <summary>Adds the filtered image to <paramref name="sum"/>. Rows of both start <paramref name="stride"/> apart.</summary>
     public void AddFiltered(Complex32[] image, Complex32[] sum, int stride)
     {
-        int blocks = (rows + Block - 1) / Block;
+        int blocks = Blocks(rows);
         if (halfway.Length == 0)
         {
             Workers.For(blocks, threads, (this, image, sum, stride), static (job, block) =>
@@ -65,6 +65,8 @@ internal sealed unsafe class CoilFilter
         }
     }
 
+    private static int Blocks(int rows) => (rows + Block - 1) / Block;
+
     [MethodImpl(Kernels.Hot)]
     private void FilterRows(Complex32[] image, Complex32[] sum, int stride, int top)
     {
@@ -80,7 +82,7 @@ internal sealed unsafe class CoilFilter
     [MethodImpl(Kernels.Hot)]
     private void FilterHalfway(Complex32[] image, int stride, int coil, int slot)
     {
-        Span<Complex32> stored = halfway[slot];
+        Span<Complex32> stored = halfway[slot].Span;
         var scratch = new FftScratch(columns);
         for (int top = 0; top < rows; top += Block)
         {
@@ -91,12 +93,11 @@ internal sealed unsafe class CoilFilter
         scratch = new FftScratch(rows);
         for (int start = 0; start < stored.Length; start += Block * rows)
         {
-            Span<Complex32> block = stored.Slice(start, Math.Min(Block * rows, stored.Length - start));
-            block.CopyTo(scratch.FirstSpan);
-            columnForward!.Execute(scratch.First, scratch.Second);
-            Kernels.Weigh(scratch.SecondSpan[..block.Length], Weights.Values.AsSpan(start), scratch.FirstSpan);
-            columnInverse!.Execute(scratch.First, scratch.Second);
-            scratch.SecondSpan[..block.Length].CopyTo(block);
+            // The last block may reach past the last column. Its spare rows stay zero.
+            int used = Math.Min(Block * rows, Weights.Values.Length - start);
+            columnForward!.Execute(halfway[slot].Start + start, scratch.First);
+            Kernels.Weigh(scratch.FirstSpan[..used], Weights.Values.AsSpan(start), scratch.FirstSpan);
+            columnInverse!.Execute(scratch.First, halfway[slot].Start + start);
         }
     }
 
@@ -106,7 +107,7 @@ internal sealed unsafe class CoilFilter
         var scratch = new FftScratch(columns);
         for (int slot = 0; slot < coils; slot++)
         {
-            Kernels.Transpose(halfway[slot].AsSpan(top), rows, scratch.FirstSpan, columns, columns, Math.Min(Block, rows - top));
+            Kernels.Transpose(halfway[slot].Span[top..], rows, scratch.FirstSpan, columns, columns, Math.Min(Block, rows - top));
             AddInverseBlock(sum, stride, maps[firstCoil + slot], top, scratch);
         }
     }

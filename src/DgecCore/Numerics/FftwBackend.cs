@@ -23,17 +23,29 @@ internal sealed unsafe partial class FftwBackend : FftBackend
             ? new FftwBackend()
             : null;
 
-    protected override RowTransform CreatePlan(int length, FftDirection direction) => PrimeRadixTransform.PrimeFor(length) is int prime
-        ? new PrimeRadixTransform(length, prime, direction, PlanParts(length, prime, direction))
-        : PlanParts(length, 1, direction);
+    protected override RowTransform CreatePlan(int length, FftDirection direction)
+    {
+        int prime = PrimeRadixTransform.LargestPrimeFactor(length), rest = length / prime;
+        Plan1D Plan(Dimension transform, Dimension repeats) => PlanRows(length, transform, repeats, direction);
+        if (prime is 11 or 13 && rest >= 4)
+        {
+            return new TwoPassPlan(
+                Plan(new(prime, rest, rest), new(rest, 1, 1)),
+                PrimeRadixTransform.Twiddles(length, prime, direction).Values,
+                Plan(new(rest, 1, prime), new(prime, rest, 1)));
+        }
+
+        return PrimeRadixTransform.Suits(length)
+            ? new PrimeRadixTransform(length, direction, Plan(new(rest, prime, 1), new(prime, 1, rest)))
+            : Plan(new(length, 1, 1), new(1, 0, 0));
+    }
 
     // Plans are estimated, not measured. On short contiguous rows measuring gains less than it costs, and its choice
     // varies from run to run, and with it the last bits of the image.
-    private static Plan1D PlanParts(int length, int parts, FftDirection direction)
+    private static Plan1D PlanRows(int length, Dimension transform, Dimension repeats, FftDirection direction)
     {
         var scratch = new FftScratch(length);
-        var transform = new Dimension(length / parts, parts, 1);
-        Dimension* loops = stackalloc Dimension[] { new(BlockRows, length, length), new(parts, 1, length / parts) };
+        Dimension* loops = stackalloc Dimension[] { new(BlockRows, length, length), repeats };
         lock (Planner)
         {
             return new(PlanGuru(1, &transform, 2, loops, scratch.First, scratch.Second, (int)direction, Estimate | DestroyInput));
@@ -54,5 +66,20 @@ internal sealed unsafe partial class FftwBackend : FftBackend
     private sealed class Plan1D(nint plan) : RowTransform
     {
         public override void Execute(Complex32* input, Complex32* output) => ExecutePlan(plan, input, output);
+    }
+
+    // FFTW vectorises transforms of length 11 and 13 only without twiddle factors, so those are applied in between.
+    private sealed class TwoPassPlan(Plan1D first, Complex32[] twiddles, Plan1D second) : RowTransform
+    {
+        public override void Execute(Complex32* input, Complex32* output)
+        {
+            first.Execute(input, output);
+            for (int start = 0; start < BlockRows * twiddles.Length; start += twiddles.Length)
+            {
+                Kernels.Multiply(twiddles, new(output + start, twiddles.Length), new(input + start, twiddles.Length));
+            }
+
+            second.Execute(input, output);
+        }
     }
 }

@@ -140,6 +140,16 @@ internal static class Kernels
         }
     }
 
+    /// <summary>Shrinks each value smoothly so that |z|² stays below a limit.</summary>
+    [MethodImpl(Hot)]
+    public static void SoftClip(Span<Complex32> values, double limit)
+    {
+        foreach (ref Complex32 value in values)
+        {
+            value *= MathF.Sqrt((float)(limit / (limit + value.Power)));
+        }
+    }
+
     /// <summary>Re Σ conj(a) · b. Short runs are summed in single precision, and their sums in double.</summary>
     [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<Complex32> a, ReadOnlySpan<Complex32> b)

@@ -19,20 +19,26 @@ internal sealed unsafe class PrimeRadixTransform : RowTransform
     private readonly Complex32[] twiddleReal, twiddleImaginary, roots;
 
     /// <param name="parts">Leaves the transform of elements j, j + p, j + 2p … in the j-th run of m elements.</param>
-    public PrimeRadixTransform(int length, int prime, FftDirection direction, RowTransform parts)
+    public PrimeRadixTransform(int length, FftDirection direction, RowTransform parts)
     {
-        (this.parts, this.prime, partLength) = (parts, prime, length / prime);
-        Complex32 Root(int power, int order) => (Complex32)Complex.FromPolarCoordinates(1, (int)direction * Math.Tau * power / order);
-        var twiddles = new Grid<Complex32>(prime, partLength, (part, frequency) => Root(part * frequency, length));
+        (this.parts, prime) = (parts, LargestPrimeFactor(length));
+        partLength = length / prime;
+        Grid<Complex32> twiddles = Twiddles(length, prime, direction);
         twiddleReal = twiddles.Map(w => new Complex32(w.Real, w.Real)).Values;
         twiddleImaginary = twiddles.Map(w => new Complex32(-w.Imaginary, w.Imaginary)).Values;
-        roots = new Grid<Complex32>(prime / 2, prime / 2, (k, j) => Root((k + 1) * (j + 1), prime)).Values;
+        roots = new Grid<Complex32>(prime / 2, prime / 2, (k, j) => Root((k + 1) * (j + 1), prime, direction)).Values;
     }
 
     private static int Lanes => Vector<float>.Count / 2;
 
-    /// <summary>The prime to split off, or null where this transform would not help.</summary>
-    public static int? PrimeFor(int length)
+    public static bool Suits(int length) =>
+        LargestPrimeFactor(length) is >= LeastPrime and <= MostPrime and int prime && length / prime >= Lanes;
+
+    /// <summary>The factors between the two steps of a transform that is split into prime × rest.</summary>
+    public static Grid<Complex32> Twiddles(int length, int prime, FftDirection direction) =>
+        new(prime, length / prime, (part, position) => Root(part * position, length, direction));
+
+    public static int LargestPrimeFactor(int length)
     {
         int rest = length;
         for (int factor = 2; factor * factor <= rest; factor++)
@@ -43,7 +49,7 @@ internal sealed unsafe class PrimeRadixTransform : RowTransform
             }
         }
 
-        return rest is >= LeastPrime and <= MostPrime && length / rest >= Lanes ? rest : null;
+        return rest;
     }
 
     [MethodImpl(Kernels.Hot)]
@@ -63,6 +69,9 @@ internal sealed unsafe class PrimeRadixTransform : RowTransform
             }
         }
     }
+
+    private static Complex32 Root(int power, int order, FftDirection direction) =>
+        (Complex32)Complex.FromPolarCoordinates(1, (int)direction * Math.Tau * power / order);
 
     // Outputs k and p − k share their cosine terms and differ in the sign of their sine terms.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -53,6 +53,8 @@ internal static partial class TorchRuntime
             ?? throw new MachineException($"{Binding} is not in {AppContext.BaseDirectory}. Build or install dgec again.");
         try
         {
+            // By default OpenMP's idle threads spin for milliseconds, which on a busy machine makes a run ten times longer.
+            _ = SetEnvironment("GOMP_SPINCOUNT", "1000", overwrite: 0);
             KeepLargeBlocksOnTheHeap();
             DisableNnpack(NativeLibrary.Load(Path.Combine(folder, Binding)));
         }
@@ -96,4 +98,8 @@ internal static partial class TorchRuntime
 
     [LibraryImport("libc.so.6", EntryPoint = "mallopt")]
     private static partial int SetAllocatorOption(int option, int value);
+
+    // Environment.SetEnvironmentVariable does not reach native libraries.
+    [LibraryImport("libc.so.6", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetEnvironment(string name, string value, int overwrite);
 }
