@@ -1,3 +1,4 @@
+using DgecCore.Mri;
 using DgecCore.Numerics;
 
 namespace DgecCore.Training;
@@ -36,14 +37,35 @@ internal sealed class ImageAugmenter
         }
 
         // Cropping k-space after the phase is applied gives the signed ringing of real scans.
-        if ((piece.Rows, piece.Columns) != (rows, columns))
+        double sharpening = random.Chance(0.35) ? random.Uniform(0, 1.2) : 0;
+        if ((piece.Rows, piece.Columns) != (rows, columns) || sharpening > 0)
         {
-            double gain = Math.Sqrt((double)rows * columns / piece.Values.Length);
-            piece = Fourier.ToImage(Fourier.ToKSpace(piece).Centered(rows, columns));
-            Kernels.Scale(piece.Values, gain);
+            piece = Resample(piece, rows, columns, sharpening);
         }
 
         return realValued ? piece.Map(value => new Complex32(value.Magnitude, 0)) : piece;
+    }
+
+    /// <summary>The same, but often with empty space around it, as in a field of view that is larger than the body.</summary>
+    public Grid<Complex32> DrawFieldOfView(int rows, int columns, bool realValued, Random random)
+    {
+        if (random.Chance(0.6))
+        {
+            return Draw(rows, columns, realValued, random);
+        }
+
+        int Part(int size) => Math.Min(size, Haar.PaddedSize((int)(size * random.Uniform(0.45, 0.9))));
+        Grid<Complex32> body = Draw(Part(rows), Part(columns), realValued, random);
+        return body.Window(-random.Next(rows - body.Rows + 1), -random.Next(columns - body.Columns + 1), rows, columns);
+    }
+
+    // Scanners smooth the images that they export. Raising the edge of k-space gives back the sharpness of raw data.
+    private static Grid<Complex32> Resample(Grid<Complex32> image, int rows, int columns, double sharpening)
+    {
+        double gain = Math.Sqrt((double)rows * columns / image.Values.Length);
+        Grid<Complex32> kspace = Fourier.ToKSpace(image).Centered(rows, columns);
+        return Fourier.ToImage(new(rows, columns, (row, column) =>
+            kspace[row, column] * (float)(gain * (1 + (sharpening * Math.Pow(Sampling.Radius(row, column, rows, columns), 2))))));
     }
 
     // Such images have been windowed for display, which costs them faint detail.

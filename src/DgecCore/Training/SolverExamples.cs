@@ -5,12 +5,13 @@ using DgecCore.Reconstruction;
 namespace DgecCore.Training;
 
 /// <summary>Stage 2: patches of what D-GEC hands to the network being trained, on small simulated scans.</summary>
-internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, int threads)
+/// <param name="leastExamples">Until there are this many iterates to draw from, every draw solves another scan.</param>
+internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, int threads, int leastExamples)
 {
     // Solving costs as much as learning from 40 patches, so each scan serves many.
-    private const int PatchesFromAScan = 150, LeastExamples = 80, MostExamples = 700;
+    private const int PatchesFromAScan = 150, MostExamples = 700;
 
-    private readonly Dgec solver = new(denoiser, DgecOptions.Default with { MaxIterations = 10 });
+    private readonly Dgec solver = new(denoiser, DgecOptions.Default with { MaxIterations = 10, EstimateError = false });
     private readonly ScanSynthesizer scans = new();
     private readonly List<Example>[] pools = [[], []];
     private int drawn;
@@ -18,7 +19,7 @@ internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, 
     public Example Draw(bool realValued, Random random)
     {
         List<Example> pool = pools[realValued ? 1 : 0];
-        if (drawn++ % PatchesFromAScan == 0 || pool.Count < LeastExamples)
+        if (drawn++ % PatchesFromAScan == 0 || pool.Count < leastExamples)
         {
             do
             {
@@ -33,10 +34,10 @@ internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, 
 
     private List<Example> SolveOneScan(bool realValued, Random random)
     {
-        int size = random.Pick([128, 160, 160, 192]);
+        int size = random.Pick([128, 160, 192, 192]);
         ScanRecipe recipe = ScanRecipe.Draw(random);
         recipe = realValued ? recipe with { MapError = 0 } : recipe;
-        SyntheticScan scan = scans.Simulate(images.Draw(size, size, realValued, random), realValued, recipe, random);
+        SyntheticScan scan = scans.Simulate(images.DrawFieldOfView(size, size, realValued, random), realValued, recipe, random);
         var examples = new List<Example>();
         var context = new RunContext { Seed = random.Next(), Threads = threads };
         SliceResult result = Problem.Solve(scan.Slice, context, problem =>

@@ -32,7 +32,7 @@ internal sealed class Trainer : IDisposable
         optimizer = new(
             definition.Tensors.Where(tensor => tensor.Trainable).Select(tensor => tensors[tensor.Name]), ComputeDevice.UsesBfloat16(device));
         gaussianExamples = new(images, options.NoiseRange, white: options.Network == NetworkKind.Dncnn);
-        solverExamples = new(images, Denoiser, threads);
+        solverExamples = new(images, Denoiser, threads, leastExamples: Math.Min(80, options.Steps));
     }
 
     /// <summary>The network as it is now.</summary>

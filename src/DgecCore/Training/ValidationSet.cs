@@ -31,9 +31,11 @@ internal sealed class ValidationSet
             synthesizer.Simulate(images.Draw(ScanSize, ScanSize, realValued: false, random), realValued: false, ScanRecipe.Draw(random), random))];
     }
 
+    public double DenoisingGain(IDenoiser denoiser) => patches.Average(patch =>
+        Decibels(MeanSquaredError(patch.Input.Image, patch.Truth) / MeanSquaredError(denoiser.Denoise(patch.Input).Image, patch.Truth)));
+
     public ValidationScores Score(IDenoiser denoiser, CancellationToken cancellation) => new(
-        patches.Average(patch =>
-            Decibels(MeanSquaredError(patch.Input.Image, patch.Truth) / MeanSquaredError(denoiser.Denoise(patch.Input).Image, patch.Truth))),
+        DenoisingGain(denoiser),
         scans.Average(scan =>
         {
             Grid<Complex32> truth = scan.TruthFor(scan.Slice.Maps!);
