@@ -4,7 +4,8 @@ using DgecCore.Numerics;
 namespace DgecCore.Reconstruction;
 
 /// <summary>A denoised image, with the predicted E|error|² of each of its Haar coefficients.</summary>
-internal sealed record Iterate(Complex32[] Image, float[] Variances);
+/// <param name="Probed">The variances come from a probe, not from the denoiser itself.</param>
+internal sealed record Iterate(Complex32[] Image, float[] Variances, bool Probed);
 
 /// <summary>f₂ of the paper: the denoiser on Haar coefficients, with its Jacobian.</summary>
 internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOptions options, Random random)
@@ -13,6 +14,10 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
 
     private readonly Haar haar = problem.Haar;
     private readonly Complex32[] estimate = new Complex32[problem.Haar.Length], work = new Complex32[problem.Haar.Length];
+
+    // With several coils, and more so with lines, errors gather where the measurements are weakest, and a band's mean
+    // variance understates them. Trusting it in full would freeze the image too early.
+    private readonly double caution = problem.HasLineMask ? Knob.Get("vl", 1.7) : problem.Slice.Coils > 1 ? Knob.Get("vc", 1.4) : Knob.Get("v1", 1);
     private JacobianProbe? probe;
     private double[]? lastAlpha;
 
@@ -47,14 +52,14 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
         if (output.Variance is { } predicted && !options.AlwaysProbe)
         {
             // The error left by a least-squares denoiser is orthogonal to what it removed, so α = left / (left + removed).
-            var posterior = new Posterior(estimate, [], Bands.Each(band => options.VarianceScale * problem.Support.Mean(predicted, band)));
+            var posterior = new Posterior(estimate, [], Bands.Each(band => caution * problem.Support.Mean(predicted, band)));
             double[] total = posterior.ObservedVariance(input, problem.Support, work);
-            return (posterior with { Alpha = Bounded(Bands.Each(band => posterior.Variance[band] / total[band])) }, new(output.Image.Values, predicted));
+            return (posterior with { Alpha = Bounded(Bands.Each(band => posterior.Variance[band] / total[band])) }, new(output.Image.Values, predicted, Probed: false));
         }
 
         (double[] alpha, float[] variances) = (probe ??= new(problem, random)).Measure(Call, input, estimate, options.ProbeEachBand);
         alpha = Bounded(alpha);
-        return (new(estimate, alpha, Bands.Each(band => alpha[band] * input.Variance[band])), new(output.Image.Values, output.Variance ?? variances));
+        return (new(estimate, alpha, Bands.Each(band => alpha[band] * input.Variance[band])), new(output.Image.Values, output.Variance ?? variances, Probed: output.Variance is null));
     }
 
     private static double[] Bounded(double[] alpha) => Bands.Each(band => Math.Clamp(alpha[band], LeastAlpha, MostAlpha));

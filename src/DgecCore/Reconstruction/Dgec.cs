@@ -25,7 +25,7 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
         var history = new IterateHistory(problem, options);
 
         Message r1 = linear.FirstPrior(), r2 = new(problem.Haar, r1.Variance);                    // line 1
-        for (int iteration = 0; history.StopReason is null; iteration++)
+        for (int iteration = 0; history.Stop is null; iteration++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
 
@@ -37,11 +37,30 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
 
             if (history.Add(iterate, x1, x2))                                                     // line 13
             {
-                context.OnIteration?.Invoke(Status(problem, iteration, history.Current, r2));
+                context.OnIteration?.Invoke(Status(problem, iteration, iterate, r2));
             }
         }
 
-        return history.Result(linear.NoiseVariance);
+        return Result(problem, history, linear);
+    }
+
+    private SliceResult Result(Problem problem, IterateHistory history, LinearStage linear)
+    {
+        Complex32[] image = [.. history.Current?.Image ?? problem.ZeroFilled];
+        SliceResult result = problem.Finish("D-GEC", image, history.Count, history.Stop.GetValueOrDefault(), options.RestoreMeasurements);
+        if (history.Current is not { } iterate || !options.EstimateError)
+        {
+            return result;
+        }
+
+        var errors = new ErrorMap(problem, iterate, image, history.Previous, linear.UnseenTexture(image));
+        return result with
+        {
+            NoiseVariance = linear.NoiseVariance * problem.Scale * problem.Scale,
+            ErrorMap = errors,
+            ErrorSd = errors.StandardDeviation(),
+            Warnings = [.. result.Warnings, .. Diagnosis.Warnings(problem, iterate.Image, linear.NoiseVariance)],
+        };
     }
 
     private IterationStatus Status(Problem problem, int iteration, Iterate iterate, Message denoiserInput) =>

@@ -6,7 +6,14 @@ public sealed record DgecOptions
     public static DgecOptions Default { get; } = new();
 
     /// <summary>Spends a few times longer for a slightly better image.</summary>
-    public static DgecOptions Best { get; } = new() { MaxIterations = 30, StopTolerance = 0, LinearSteps = 12 };
+    public static DgecOptions Best { get; } = new()
+    {
+        MaxIterations = 30,
+        StopTolerance = 0,
+        LinearSteps = 30,
+        LinearTolerance = 0.0003,
+        ProbeRefresh = 0.3,
+    };
 
     /// <summary>The algorithm as Shastri, Ahmad, Metzler and Schniter (2022) give it, with no step added.</summary>
     public static DgecOptions Paper { get; } = new()
@@ -18,7 +25,6 @@ public sealed record DgecOptions
         AlwaysProbe = true,
         ProbeEachBand = true,
         LinearSteps = 100,
-        ProbeSteps = 100,
         LinearTolerance = 1e-5,
         ProbeRefresh = 0,
         NoiseFloor = 0,
@@ -28,10 +34,10 @@ public sealed record DgecOptions
         RestoreMeasurements = false,
     };
 
-    public int MaxIterations { get; init; } = 15;
+    public int MaxIterations { get; init; } = 12;
 
     /// <summary>Stops when an iteration changes the image by less than this share of its predicted squared error.</summary>
-    public double StopTolerance { get; init; } = 0.01;
+    public double StopTolerance { get; init; } = 0.03;
 
     /// <summary>The weight of each new message from the denoiser against the last, in (0, 1]. 1 means no damping.</summary>
     public double Damping { get; init; } = 0.7;
@@ -45,16 +51,16 @@ public sealed record DgecOptions
     /// <summary>Uses one probe for each of the 13 bands instead of one for all.</summary>
     public bool ProbeEachBand { get; init; }
 
-    /// <summary>The most conjugate-gradient steps for the linear stage's estimate.</summary>
-    public int LinearSteps { get; init; } = 8;
+    /// <summary>The most conjugate-gradient steps of one solve in the linear stage.</summary>
+    public int LinearSteps { get; init; } = 12;
 
     /// <summary>A solve ends at a step that gains less than this share of the linear stage's own squared error.</summary>
-    public double LinearTolerance { get; init; } = 0.002;
+    public double LinearTolerance { get; init; } = 0.003;
 
     /// <summary>Early iterations assume noise of at least this share of the fine bands' prior variance. 0 turns it off.</summary>
-    public double NoiseFloor { get; init; } = 0.03;
+    public double NoiseFloor { get; init; } = 0.1;
 
-    /// <summary>Refines an estimated noise level from the residual, where there are several coils.</summary>
+    /// <summary>Refines an estimated noise level from the residual.</summary>
     public bool TrackNoise { get; init; } = true;
 
     /// <summary>Flips and turns the denoiser's input differently in each iteration.</summary>
@@ -66,14 +72,9 @@ public sealed record DgecOptions
     /// <summary>Ends with x + Aᴴ(y − Ax), which puts back what the denoiser removed from the measurements.</summary>
     public bool RestoreMeasurements { get; init; } = true;
 
-    internal int ProbeSteps { get; init; } = 4;
-
     /// <summary>The linear stage keeps its α until the log of some band's λ has moved this far.</summary>
-    internal double ProbeRefresh { get; init; } = 0.1;
+    internal double ProbeRefresh { get; init; } = 1.2;
 
-    internal double NoiseFloorDecay { get; init; } = 0.7;
-
-    internal double NoiseShare { get; init; } = 0.6;
-
-    internal double VarianceScale { get; init; } = 1;
+    /// <summary>Training has no use for the error map and the warnings.</summary>
+    internal bool EstimateError { get; init; } = true;
 }

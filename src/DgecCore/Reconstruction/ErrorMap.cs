@@ -1,29 +1,121 @@
+using System.Runtime.CompilerServices;
 using DgecCore.Numerics;
 
 namespace DgecCore.Reconstruction;
 
-/// <summary>Turns the variances of Haar coefficients into the predicted RMS error of each pixel's magnitude.</summary>
-internal static class ErrorMap
+/// <summary>
+/// Predicts the squared error of each pixel's magnitude as a weighted sum of four things that D-GEC knows without the
+/// truth. The weights are those that `scripts/benchmark calibrate` fits on the validation suite.
+/// </summary>
+internal sealed class ErrorMap
 {
-    public static Grid<float> Of(Problem problem, Iterate iterate, double noiseVariance)
+    // One weight for each of the parts.
+    private static readonly double[] PointWeights = [1, 1, 4, 0.1], LineWeights = [1, 1, 8, 0.4];
+    private static readonly double[] ProbedPointWeights = [2, 1, 4, 0.1], ProbedLineWeights = [3, 1, 8, 0.4];
+
+    private readonly Problem problem;
+    private readonly double[] weights;
+
+    /// <param name="image">The result: the iterate, usually with the measurements put back.</param>
+    /// <param name="previous">The iterate before it.</param>
+    /// <param name="unseen">See <see cref="LinearStage.UnseenTexture"/>.</param>
+    public ErrorMap(Problem problem, Iterate iterate, Complex32[] image, Complex32[] previous, Complex32[] unseen)
     {
-        Grid<float> variance = PixelVariances(problem.Haar, iterate.Variances);
-        return new(problem.Slice.Rows, problem.Slice.Columns, (row, column) =>
-            problem.Support.Pixels[row, column] ? (float)(problem.Scale * Math.Sqrt((variance[row, column] + (0 * noiseVariance)) / problem.Components)) : 0);
+        this.problem = problem;
+        weights = iterate.Probed
+            ? problem.HasLineMask ? ProbedLineWeights : ProbedPointWeights
+            : problem.HasLineMask ? LineWeights : PointWeights;
+
+        // Half of a complex error turns the phase and leaves the magnitude alone. Noise that is put back counts whole,
+        // since it also lands on dark pixels, which have no phase to turn.
+        float share = 1f / problem.Components;
+        Grid<float> denoiser = PixelVariances(iterate.Variances, share), restored = SquaredDistances(image, iterate.Image, 1);
+        Array.Fill(restored.Values, (float)(restored.Values.Sum(value => (double)value) / problem.Support.PixelCount));
+        Parts =
+        [
+            iterate.Probed ? Blurred(denoiser) : denoiser,
+            restored,
+            Blurred(SquaredDistances(iterate.Image, previous, share)),
+            Blurred(SquaredDistances(unseen, new Complex32[unseen.Length], share)),
+        ];
+    }
+
+    /// <summary>
+    /// At the padded size: the denoiser's own error variance, the noise that came back with the measurements, the last
+    /// iteration's change, and the texture that the measurements cannot see.
+    /// </summary>
+    public Grid<float>[] Parts { get; }
+
+    /// <summary>The predicted RMS error, in the scan's units and size.</summary>
+    [MethodImpl(Kernels.Hot)]
+    public Grid<float> StandardDeviation(double[]? otherWeights = null)
+    {
+        double[] used = otherWeights ?? weights;
+        var sd = new Grid<float>(problem.Haar.Rows, problem.Haar.Columns);
+        for (int pixel = 0; pixel < sd.Values.Length; pixel++)
+        {
+            double variance = 0;
+            for (int part = 0; problem.Support.Pixels.Values[pixel] && part < used.Length; part++)
+            {
+                variance += used[part] * Parts[part].Values[pixel];
+            }
+
+            sd.Values[pixel] = (float)(problem.Scale * Math.Sqrt(variance));
+        }
+
+        return sd.Window(0, 0, problem.Slice.Rows, problem.Slice.Columns);
+    }
+
+    // Means over 5×5 pixels: one pass blurs down the columns and turns the grid, so two do both directions.
+    private static Grid<float> Blurred(Grid<float> values) => BlurredAndTurned(BlurredAndTurned(values));
+
+    [MethodImpl(Kernels.Hot)]
+    private static Grid<float> BlurredAndTurned(Grid<float> values)
+    {
+        var result = new Grid<float>(values.Columns, values.Rows);
+        for (int row = 0; row < values.Rows; row++)
+        {
+            ReadOnlySpan<float> a = values.Row(Math.Max(0, row - 2)), b = values.Row(Math.Max(0, row - 1)), c = values.Row(row);
+            ReadOnlySpan<float> d = values.Row(Math.Min(values.Rows - 1, row + 1)), e = values.Row(Math.Min(values.Rows - 1, row + 2));
+            for (int column = 0; column < c.Length; column++)
+            {
+                result[column, row] = 0.2f * (a[column] + b[column] + c[column] + d[column] + e[column]);
+            }
+        }
+
+        return result;
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private Grid<float> SquaredDistances(Complex32[] a, Complex32[] b, float factor)
+    {
+        var distances = new Grid<float>(problem.Haar.Rows, problem.Haar.Columns);
+        for (int pixel = 0; pixel < a.Length; pixel++)
+        {
+            distances.Values[pixel] = problem.Support.Pixels.Values[pixel] ? factor * (float)(a[pixel] - b[pixel]).Power : 0;
+        }
+
+        return distances;
     }
 
     // A coefficient spreads its variance evenly over the pixels that it covers.
-    private static Grid<float> PixelVariances(Haar haar, float[] variances)
+    [MethodImpl(Kernels.Hot)]
+    private Grid<float> PixelVariances(float[] variances, float factor)
     {
-        var sum = new Grid<float>(haar.Rows / Haar.Block, haar.Columns / Haar.Block, variances[haar.RangeOf(0)]);
-        for (int band = 1; band < Haar.Bands; band++)
+        Haar haar = problem.Haar;
+        Grid<float> sum = new Grid<float>(haar.Rows / Haar.Block, haar.Columns / Haar.Block, variances[haar.RangeOf(0)]).Map(value => factor * value);
+        for (int level = Haar.Levels; level >= 1; level--)
         {
-            System.Numerics.Tensors.TensorPrimitives.Add(sum.Values, variances.AsSpan(haar.RangeOf(band)), sum.Values);
-            if (band % 3 == 0)
+            var finer = new Grid<float>(2 * sum.Rows, 2 * sum.Columns);
+            int size = sum.Values.Length;
+            for (int i = 0; i < size; i++)
             {
-                Grid<float> coarse = sum;
-                sum = new(2 * coarse.Rows, 2 * coarse.Columns, (row, column) => coarse[row / 2, column / 2] / 4);
+                (int row, int column) = (2 * (i / sum.Columns), 2 * (i % sum.Columns));
+                float quarter = (sum.Values[i] + (factor * (variances[size + i] + variances[(2 * size) + i] + variances[(3 * size) + i]))) / 4;
+                finer[row, column] = finer[row, column + 1] = finer[row + 1, column] = finer[row + 1, column + 1] = quarter;
             }
+
+            sum = finer;
         }
 
         return sum;

@@ -3,62 +3,53 @@ using DgecCore.Numerics;
 namespace DgecCore.Reconstruction;
 
 /// <summary>Watches D-GEC's iterates: averages them, decides when to stop, and keeps the best in case it diverges.</summary>
-internal sealed class IterateHistory
+internal sealed class IterateHistory(Problem problem, DgecOptions options)
 {
     // How many times its lowest value the disagreement between the stages may reach.
     private const double DivergenceRatio = 30;
 
-    private readonly Problem problem;
-    private readonly DgecOptions options;
-    private readonly Complex32[] work;
-    private (Iterate Iterate, double Disagreement) best;
-    private int count;
+    // While the image still improves quickly, an average would only lag. In units of the predicted squared error.
+    private const double AveragingChange = 0.4;
+    private const int LeastIterations = 4;
 
-    public IterateHistory(Problem problem, DgecOptions options)
-    {
-        (this.problem, this.options, work) = (problem, options, new Complex32[problem.Haar.Length]);
-        Current = new([.. problem.ZeroFilled], []);
-        best = (Current, double.PositiveInfinity);
-    }
+    private readonly Complex32[] work = new Complex32[problem.Haar.Length];
+    private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best = (null, problem.ZeroFilled, double.PositiveInfinity);
 
-    public Iterate Current { get; private set; }
+    /// <summary>Null until there is a sound iterate.</summary>
+    public Iterate? Current { get; private set; }
+
+    /// <summary>The image before the current one.</summary>
+    public Complex32[] Previous { get; private set; } = problem.ZeroFilled;
+
+    public int Count { get; private set; }
 
     /// <summary>Null while there is reason to go on.</summary>
-    public StopReason? StopReason { get; private set; }
+    public StopReason? Stop { get; private set; }
 
     /// <summary>Takes over the iterate's arrays. Returns whether it is sound.</summary>
     public bool Add(Iterate iterate, Posterior linear, Posterior denoised)
     {
-        count++;
+        Count++;
         double predictedError = Bands.Mean(denoised.Variance) * problem.Support.PixelCount;
         double disagreement = Distance(linear.Mean, denoised.Mean) + predictedError;
         if (!problem.IsSound(iterate.Image) || !double.IsFinite(disagreement) || disagreement > DivergenceRatio * best.Disagreement)
         {
-            (Current, StopReason) = (best.Iterate, Reconstruction.StopReason.Diverged);
+            (Current, Previous, Stop) = (best.Iterate, best.Previous, StopReason.Diverged);
             return false;
         }
 
-        if (options.AverageIterates && count > 2)
+        (Previous, Current) = (Current?.Image ?? Previous, iterate);
+        double change = Distance(iterate.Image, Previous);
+        if (options.AverageIterates && Count > 1 && change < AveragingChange * predictedError)
         {
-            Kernels.Combine(Knob.Get("avg", 0.5), iterate.Image, 1 - Knob.Get("avg", 0.5), Current.Image, iterate.Image);
+            Kernels.Combine(0.5, iterate.Image, 0.5, Previous, iterate.Image);
         }
 
-        double change = Distance(iterate.Image, Current.Image);
-        Current = iterate;
-        best = disagreement < best.Disagreement ? (iterate, disagreement) : best;
-        StopReason = count > 3 && change < options.StopTolerance * predictedError ? Reconstruction.StopReason.Converged
-            : count >= options.MaxIterations ? Reconstruction.StopReason.IterationLimit
+        best = disagreement < best.Disagreement ? (iterate, Previous, disagreement) : best;
+        Stop = Count >= LeastIterations && change < options.StopTolerance * predictedError ? StopReason.Converged
+            : Count >= options.MaxIterations ? StopReason.IterationLimit
             : null;
         return true;
-    }
-
-    public SliceResult Result(double noiseVariance)
-    {
-        return problem.Finish("D-GEC", Current.Image, count, StopReason.GetValueOrDefault(), options.RestoreMeasurements) with
-        {
-            NoiseVariance = noiseVariance * problem.Scale * problem.Scale,
-            ErrorSd = Current.Variances.Length > 0 ? ErrorMap.Of(problem, Current, noiseVariance) : null,
-        };
     }
 
     private double Distance(Complex32[] a, Complex32[] b)

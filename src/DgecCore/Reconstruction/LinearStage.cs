@@ -6,6 +6,11 @@ namespace DgecCore.Reconstruction;
 internal sealed class LinearStage
 {
     private const double LeastAlpha = 1e-4, MostAlpha = 0.999;
+    private const double NoiseFloorDecay = 0.5;
+
+    // Fixed for all presets, because the error map's weights were fitted with them.
+    private const int FirstTextureBand = Haar.Bands - 6, UnseenSteps = 12;
+    private const double UnseenTolerance = 0.01;
 
     private readonly Problem problem;
     private readonly Haar haar;
@@ -18,6 +23,7 @@ internal sealed class LinearStage
     private readonly Complex32[][] responses;
     private double[] alpha = new double[Haar.Bands];
     private double[]? probedLambda;
+    private FineResidual? fineResidual;
 
     public LinearStage(Problem problem, DgecOptions options, Random random)
     {
@@ -52,11 +58,36 @@ internal sealed class LinearStage
         return posterior;
     }
 
+    /// <summary>
+    /// How much of a texture like this image's the measurements would miss: its details get random signs, and what the
+    /// coils and the mask determine of them is taken away. The result is valid until the next call.
+    /// </summary>
+    public Complex32[] UnseenTexture(Complex32[] like)
+    {
+        haar.Forward(like, work);
+        Kernels.Multiply(work, probe, work);
+        work.AsSpan(0, haar.RangeOf(FirstTextureBand).Start.Value).Clear();
+        for (int band = FirstTextureBand; band < Haar.Bands; band++)
+        {
+            // The denoiser recovers edges, which are the large coefficients, even where they were not measured.
+            Kernels.SoftClip(work.AsSpan(haar.RangeOf(band)), problem.Support.MeanProduct(work, work, band) + 1e-30);
+        }
+
+        double noise = NoiseVariance * problem.Components / 2;
+        double[] lambda = Bands.Each(band => noise / (noise + problem.Support.MeanProduct(work, work, band)));
+        system.SetLambda(lambda);
+        haar.Inverse(work, image);
+        haar.Scale(work, lambda);
+        haar.Inverse(work, rightSide);
+        solver.Solve(system, rightSide, image, UnseenSteps, UnseenTolerance * noise * problem.Support.PixelCount);
+        return image;
+    }
+
     private Posterior Solve(Message prior, int iteration)
     {
         // Pretending to more noise at first keeps the system well conditioned while the prior is still poor.
         double[] tau = prior.Variance;
-        double floor = options.NoiseFloor * Math.Pow(options.NoiseFloorDecay, iteration) * tau[^6..].Average();
+        double floor = options.NoiseFloor * Math.Pow(NoiseFloorDecay, iteration) * tau[^6..].Average();
         double noise = Math.Max(NoiseVariance * problem.Components / 2, floor);
         double[] lambda = Bands.Each(band => noise / tau[band]);
         system.SetLambda(lambda);
@@ -65,14 +96,14 @@ internal sealed class LinearStage
         double tolerance = options.LinearTolerance * noise * problem.Support.PixelCount;
         int effort = iteration == 0 ? 2 : 1;
         SolveForMean(prior, lambda, effort * options.LinearSteps, tolerance);
-        if (iteration > 0 && problem.Slice is { NoiseVariance: null, Coils: > 1 } && options.TrackNoise)
+        if (iteration > 0 && options.TrackNoise && problem.Slice.NoiseVariance is null)
         {
             NoiseVariance = NoiseFromResidual();
         }
 
         if (probedLambda is not { } last || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
         {
-            alpha = ProbeJacobian(tau, lambda, effort * options.ProbeSteps, tolerance);
+            alpha = ProbeJacobian(tau, lambda, effort * ((2 * options.LinearSteps / 3) + 1), tolerance);
             probedLambda = lambda;
         }
 
@@ -81,9 +112,10 @@ internal sealed class LinearStage
 
     private void SolveForMean(Message prior, double[] lambda, int maxSteps, double tolerance)
     {
-        // The Jacobian predicts how the last solution moves with the prior.
+        // The solution follows the prior by α on average, and wholly where nothing is measured. Errors in the start are
+        // slowest to mend just there, so it leans that way.
         Kernels.Combine(1, prior.Mean, -1, lastPrior, work);
-        haar.Combine(estimate, work, work, band => (1, alpha[band]));
+        haar.Combine(estimate, work, work, band => (1, (1 + alpha[band]) / 2));
         haar.Inverse(work, image);
         prior.Mean.CopyTo(lastPrior, 0);
 
@@ -103,6 +135,11 @@ internal sealed class LinearStage
             bool Probes(int band) => responses.Length == 1 || band == index;
             haar.Combine(probe, probe, work, band => (Probes(band) ? lambda[band] * sd[band] : 0, 0));
             haar.Inverse(work, rightSide);
+            if (probedLambda is null)
+            {
+                haar.Combine(probe, probe, response, band => (Probes(band) ? 1 : 0, 0));
+            }
+
             haar.Scale(response, sd);
             haar.Inverse(response, image);
             solver.Solve(system, rightSide, image, maxSteps, responses.Length == 1 ? tolerance : tolerance * haar.SizeOf(index) / haar.Length);
@@ -117,13 +154,13 @@ internal sealed class LinearStage
         return measured;
     }
 
-    // The residual over its degrees of freedom: the samples, less those that the fit has used up.
+    // The residual over its degrees of freedom: the samples, less those that the fit has used up. Only the finest
+    // bands count, because the errors of maps leave a residual too, which is as much larger at the centre as the signal.
     private double NoiseFromResidual()
     {
-        double samples = (double)problem.SampledPoints * problem.Slice.Coils;
-        double fitted = problem.Support.PixelCount * (1 - Bands.Mean(alpha)) * problem.Components / 2;
-        double variance = options.NoiseShare * problem.Misfit(image) / Math.Max(samples - fitted, 0.02 * samples);
-        return Math.Clamp(variance, 0.01 * problem.NoiseVariance, problem.NoiseVariance);
+        (double energy, double samples) = (fineResidual ??= new(problem)).Measure(image);
+        double fitted = problem.Support.PixelCount * alpha[^3..].Sum(value => (1 - value) / 4) * problem.Components / 2;
+        return Math.Clamp(energy / Math.Max(samples - fitted, 0.02 * samples), 0.01 * problem.NoiseVariance, problem.NoiseVariance);
     }
 
     private Complex32[] Zeros() => new Complex32[haar.Length];

@@ -29,15 +29,17 @@ public sealed class PnpPds(IDenoiser denoiser, PnpPdsOptions? options = null) : 
         return Problem.Solve(slice, context, problem => Run(problem, context));
     }
 
-    // Both rules were fitted on scans simulated from the validation images.
-    private static double DefaultSigma(Problem problem) => Math.Max(
-        Knob.Get("ps", 0.04) * Math.Pow(problem.Acceleration / 4, Knob.Get("pr", 0.5)) / Math.Sqrt(Math.Min(problem.Slice.Coils, 4)), Math.Sqrt(problem.NoiseVariance));
-
-    private static double DefaultStepSize(Problem problem, double sigma) => Math.Clamp(Knob.Get("pg", 2) * sigma * sigma / problem.NoiseVariance, 1, Knob.Get("pm", 30));
+    /// <summary>The given sigma and step size, or else those of rules fitted on the validation suite.</summary>
+    internal static (double Sigma, double StepSize) Settings(Problem problem, PnpPdsOptions options)
+    {
+        double sigma = options.Sigma ?? Math.Max(
+            Knob.Get("ps", 0.04) * Math.Pow(problem.Acceleration / 4, Knob.Get("pr", 0.5)) / Math.Sqrt(Math.Min(problem.Slice.Coils, 4)), Math.Sqrt(problem.NoiseVariance));
+        return (sigma, options.StepSize ?? Math.Clamp(Knob.Get("pg", 2) * sigma * sigma / problem.NoiseVariance, 1, Knob.Get("pm", 30)));
+    }
 
     private SliceResult Run(Problem problem, RunContext context)
     {
-        double sigma = options.Sigma ?? DefaultSigma(problem), step = options.StepSize ?? DefaultStepSize(problem, sigma);
+        (double sigma, double step) = Settings(problem, options);
         double[] white = Bands.Each(_ => sigma * sigma * problem.Components);
 
         // The dual variable z is only ever used as Aᴴz, so that is what is kept. Its step is 1/(step·‖A‖²).

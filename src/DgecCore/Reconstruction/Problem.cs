@@ -14,7 +14,6 @@ internal sealed class Problem
     // Single precision cannot resolve less, and a variance of zero would leave the linear stage singular.
     private const double LeastNoiseVariance = 1e-8;
 
-    private readonly double dataEnergy;
     private readonly Complex32[] work;
 
     private Problem(ScanSlice slice, Grid<Complex32>[] maps, Grid<float> mapNorm, Grid<Complex32> zeroFilled, double scale, int threads)
@@ -27,7 +26,7 @@ internal sealed class Problem
         Kernels.Scale(ZeroFilled, 1 / scale);
         Project(ZeroFilled);
         work = new Complex32[Haar.Length];
-        dataEnergy = slice.KSpace.Sum(coil => Kernels.Energy(coil.Values)) / (scale * scale);
+        DataEnergy = slice.KSpace.Sum(coil => Kernels.Energy(coil.Values)) / (scale * scale);
         SampledPoints = slice.Mask.Values.AsSpan().Count(true);
         NoiseVariance = Math.Max(LeastNoiseVariance, (slice.NoiseVariance ?? NoiseEstimate.FromEdge(slice)) / (scale * scale));
     }
@@ -48,12 +47,20 @@ internal sealed class Problem
     /// <summary>Aᴴy, or its real part for a real-valued scan.</summary>
     public Complex32[] ZeroFilled { get; }
 
+    /// <summary>‖y‖²</summary>
+    public double DataEnergy { get; }
+
     public int SampledPoints { get; }
+
+    /// <summary>The samples of all coils.</summary>
+    public double Samples => (double)SampledPoints * Slice.Coils;
 
     /// <summary>E|w|² as the scan gives it, or else an upper bound from the edge of k-space.</summary>
     public double NoiseVariance { get; }
 
     public bool RealValued => Slice.RealValued;
+
+    public bool HasLineMask => Operator.SamplesWholeRows != Operator.SamplesWholeColumns;
 
     public NoiseOrigin NoiseOrigin => new(Slice.Coils, Operator.SamplesWholeRows, Operator.SamplesWholeColumns);
 
@@ -103,7 +110,7 @@ internal sealed class Problem
     public double Misfit(Complex32[] image)
     {
         Normal(image, work);
-        return Math.Max(0, dataEnergy - (2 * Kernels.Dot(image, ZeroFilled)) + Kernels.Dot(image, work));
+        return Math.Max(0, DataEnergy - (2 * Kernels.Dot(image, ZeroFilled)) + Kernels.Dot(image, work));
     }
 
     /// <summary>The result for a solver's last image, which it may change.</summary>
@@ -149,5 +156,5 @@ internal sealed class Problem
 
     /// <summary>Whether an image is finite, and no brighter than any that could have given the measurements.</summary>
     public bool IsSound(ReadOnlySpan<Complex32> image) =>
-        Kernels.Dot(image, image) <= 4 * dataEnergy * Acceleration;
+        Kernels.Dot(image, image) <= 4 * DataEnergy * Acceleration;
 }

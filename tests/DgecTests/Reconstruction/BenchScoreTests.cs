@@ -1,0 +1,36 @@
+using DgecTests.Support;
+
+namespace DgecTests.Reconstruction;
+
+/// <summary>Real scans through the real program, against the PSNR of `bart pics` at its best λ.</summary>
+public sealed class BenchScoreTests
+{
+    [SkippableTheory]
+    [InlineData("measured-brain8-points-r6", 35.64, 0.935)]
+    [InlineData("measured-brain8-lines-r4", 32.02, 0.892)]
+    [InlineData("measured-head1-points-r3", 29.71, 0.791)]
+    public void DefaultsBeatBartOnMeasuredScans(string scan, double bartPsnr, double bartSsim)
+    {
+        using var temp = new TempFolder();
+        var mean = DgecProgram.Run("recon", TestData.Require($"bench/{scan}.h5"), "--out", temp["out"], "--json").Succeeds().Json.GetProperty("mean");
+        Assert.InRange(mean.GetProperty("psnr").GetDouble(), bartPsnr + 0.5, 60);
+        Assert.InRange(mean.GetProperty("ssim").GetDouble(), bartSsim, 1);
+    }
+
+    [Fact]
+    public void EveryFallbackGivesTheSameScore()
+    {
+        using var temp = new TempFolder();
+        string scan = TestScans.Write(temp["scan.h5"], slices: 1, rows: 92, columns: 70);
+        ProcessResult Run(string name, Dictionary<string, string> environment) =>
+            DgecProgram.Run(environment, "recon", scan, "--out", temp[name], "--json").Succeeds();
+        static double Psnr(ProcessResult run) => run.Json.GetProperty("mean").GetProperty("psnr").GetDouble();
+
+        double usual = Psnr(Run("usual", []));
+        ProcessResult plain = Run("plain", new() { ["DOTNET_EnableAVX2"] = "0", ["DOTNET_EnableAVX"] = "0", ["ONEDNN_MAX_CPU_ISA"] = "AVX2" });
+        ProcessResult withoutFftw = Run("torch", new() { ["DGEC_FFT"] = "libtorch" });
+        Assert.Equal(usual, Psnr(plain), 0.1);
+        Assert.Equal(usual, Psnr(withoutFftw), 0.1);
+        Assert.Contains("FFTW", withoutFftw.Error);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+using DgecCore.Mri;
+using DgecCore.Numerics;
+using DgecCore.Reconstruction;
+using DgecTests.Support;
+using NumFlat;
+
+namespace DgecTests.Reconstruction;
+
+public sealed class LinearStageTests
+{
+    // 14×15 is padded to one Haar block, and the maps leave out the first column, so the support term is tested too.
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    public void TheEstimateAndAlphaAgreeWithADenseSolve(bool realValued, bool probeEachBand)
+    {
+        ScanSlice slice = Scene.OfPhantom(14, 15, coils: 2, realValued: realValued, snr: 20).Slice;
+        slice = slice with { Maps = [.. slice.Maps!.Select(map => map.Window(0, 1, 14, 14).Window(0, -1, 14, 15))] };
+        Problem.Solve(slice, new(), problem =>
+        {
+            Compare(problem, DgecOptions.Paper with { AutoTune = false, ProbeEachBand = probeEachBand, LinearTolerance = 1e-9 });
+            return Problem.EmptyResult(slice);
+        });
+    }
+
+    private static void Compare(Problem problem, DgecOptions options)
+    {
+        Haar haar = problem.Haar;
+        var prior = new Message(haar, Bands.Each(band => 0.002 * (1 + (band % 4))));
+        Arrays.Noise(16, 16, new(1)).Values.CopyTo(prior.Mean, 0);
+        problem.Project(prior.Mean);
+        double[] lambda = new double[haar.Length];
+        for (int band = 0; band < Haar.Bands; band++)
+        {
+            lambda.AsSpan(haar.RangeOf(band)).Fill(problem.NoiseVariance * problem.Components / 2 / prior.Variance[band]);
+        }
+
+        Mat<Complex> inverse = DenseSystem(problem, lambda).Inverse();
+        Vec<Complex> rightSide = [.. haar.Forward(problem.ZeroFilled).Select((value, i) => (Complex)value + (lambda[i] * (Complex)prior.Mean[i]))];
+        Arrays.AssertClose(inverse * rightSide, new LinearStage(problem, options, new(0)).Estimate(prior, 0).Mean, 1e-4);
+
+        // One probe gives the trace only on average, and a band here holds as little as one coefficient.
+        double[][] alphas = [.. Enumerable.Range(0, options.ProbeEachBand ? 60 : 400)
+            .Select(seed => new LinearStage(problem, options, new(seed)).Estimate(prior, 0).Alpha)];
+        float[] diagonal = [.. lambda.Select((value, i) => (float)(value * inverse[i, i].Real))];
+        for (int band = 0; band < Haar.Bands; band++)
+        {
+            Assert.Equal(problem.Support.Mean(diagonal, band), alphas.Average(alpha => alpha[band]), 0.025);
+        }
+    }
+
+    // Ψ(AᴴA + 1 − support)Ψᵀ + λ, column by column, through the unfused operator.
+    private static Mat<Complex> DenseSystem(Problem problem, double[] lambda)
+    {
+        var system = new Mat<Complex>(lambda.Length, lambda.Length);
+        for (int j = 0; j < lambda.Length; j++)
+        {
+            var unit = new Complex32[lambda.Length];
+            unit[j] = Complex32.One;
+            Grid<Complex32> wavelet = problem.Haar.Inverse(unit);
+            Grid<Complex32> normal = problem.Operator.Adjoint(problem.Operator.Forward(wavelet.Window(0, 0, 14, 15))).Window(0, 0, 16, 16);
+            Complex32[] column = problem.Haar.Forward(
+                new Grid<Complex32>(16, 16, (y, x) => problem.Support.Pixels[y, x] ? normal[y, x] : wavelet[y, x]).Values);
+            problem.Project(column);
+            for (int i = 0; i < lambda.Length; i++)
+            {
+                system[i, j] = (Complex)column[i] + (i == j ? lambda[i] : 0);
+            }
+        }
+
+        return system;
+    }
+}
