@@ -1,0 +1,47 @@
+using System.Runtime.InteropServices;
+using DgecCore.Mri;
+using DgecCore.Numerics;
+using DgecCore.Reconstruction;
+
+namespace DgecBenchmarks;
+
+/// <summary>A slice written as BART's files, in dgec's units, for ℓ1-wavelet reconstruction by `bart pics`.</summary>
+internal sealed class BartSlice : IDisposable
+{
+    private readonly string folder = Directory.CreateTempSubdirectory("dgec-bart-").FullName;
+    private readonly ScanSlice slice;
+    private readonly float scale;
+
+    public BartSlice(ScanSlice slice)
+    {
+        this.slice = slice;
+        scale = Statistics.BrightLevel(new ZeroFilled().Reconstruct(slice).Image);
+        Write("kspace", slice.KSpace.Select(coil => coil.Map(value => value * (1 / scale))));
+        Write("maps", Problem.NormalizedMaps(slice).Maps);
+    }
+
+    /// <summary>The image of the last run.</summary>
+    public Grid<Complex32> Image => new Grid<Complex32>(
+        slice.Columns, slice.Rows, MemoryMarshal.Cast<byte, Complex32>(File.ReadAllBytes($"{folder}/image.cfl")).ToArray())
+        .Transposed().Map(value => value * scale);
+
+    public Measurement Run(double lambda, int threads) => TimedProcess.Run(
+        [
+            "bart", "pics", "-w1", "-e", "-i100", "-R", $"W:3:0:{lambda}", .. slice.RealValued ? ["-c"] : Array.Empty<string>(),
+            $"{folder}/kspace", $"{folder}/maps", $"{folder}/image",
+        ],
+        ("OMP_NUM_THREADS", $"{threads}"));
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    // BART's first index runs fastest.
+    private void Write(string name, IEnumerable<Grid<Complex32>> coils)
+    {
+        File.WriteAllText($"{folder}/{name}.hdr", $"# Dimensions\n{slice.Rows} {slice.Columns} 1 {slice.Coils}\n");
+        using FileStream file = File.Create($"{folder}/{name}.cfl");
+        foreach (Grid<Complex32> coil in coils)
+        {
+            file.Write(MemoryMarshal.AsBytes(coil.Transposed().Values.AsSpan()));
+        }
+    }
+}

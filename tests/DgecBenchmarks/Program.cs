@@ -1,0 +1,57 @@
+using System.Globalization;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using DgecBenchmarks;
+using DgecCore.Denoising;
+
+const string Usage = """
+    usage: scripts/benchmark speed SCAN[=LAMBDA]...   dgec recon beside bart pics
+           scripts/benchmark scaling                  time and memory against size, coils and slices
+           scripts/benchmark kernels [--filter GLOB]  the operator, the Haar transform and the denoiser
+           scripts/benchmark validate IMAGES [SCANS]  quality, stability and the error estimate
+           scripts/benchmark calibrate IMAGES [SCANS] the weights of the error estimate
+           scripts/benchmark ablate IMAGES [SCANS]    each difference between the presets
+           scripts/benchmark baselines IMAGES [SCANS] PnP-PDS's defaults against their neighbours
+           scripts/benchmark lesions IMAGES [SCANS]   faint lesions, beside BART
+    MODEL in the environment replaces the shipped model in the last five.
+    """;
+
+switch (args)
+{
+    case ["tune", .. string[] rest]: Tune.Run(rest); break;
+    case ["speed", _, ..]:
+        SpeedBenchmark.AgainstBart(args[1..]);
+        break;
+    case ["scaling"]:
+        SpeedBenchmark.Scaling();
+        break;
+    case ["kernels", .. string[] options]:
+        // In process, because a generated project would have to copy libtorch.
+        BenchmarkRunner.Run<KernelBenchmarks>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), options);
+        break;
+    case ["validate" or "calibrate" or "ablate" or "baselines" or "lesions", string images, .. string[] count]:
+        using (DenoiserModel model = Denoisers.Open(Environment.GetEnvironmentVariable("MODEL")))
+        {
+            IEnumerable<ValidationScan> Scans(int usually) => new ValidationSuite(images)
+                .Scans(count is [string given] ? int.Parse(given, CultureInfo.InvariantCulture) : usually);
+            Action run = args[0] switch
+            {
+                "validate" => () => ValidationRun.Report(model, Scans(200)),
+                "calibrate" => () => ErrorCalibration.Report(model, Scans(100)),
+                "ablate" => () => Ablation.OfDgec(model, [.. Scans(28)]),
+                "baselines" => () => Ablation.OfPnpPds(model, [.. Scans(28)]),
+                _ => () => LesionCheck.Report(model, Scans(16)),
+            };
+            run();
+        }
+
+        break;
+    default:
+        Console.Error.WriteLine(Usage);
+        return 2;
+}
+
+return 0;
