@@ -41,7 +41,8 @@ internal static class TrainCommand
         {
             Images, Out, Validation, Init,
         };
-        Option[] shared = [SharedOptions.Device, SharedOptions.Threads, SharedOptions.Json, SharedOptions.Quiet, SharedOptions.Overwrite];
+        Option[] shared =
+            [SharedOptions.Device, SharedOptions.Threads, SharedOptions.Json, SharedOptions.Quiet, SharedOptions.Overwrite];
         Array.ForEach([.. TrainOptions.All, .. shared], command.Add);
         return command.Runs(Run);
     }
@@ -58,7 +59,8 @@ internal static class TrainCommand
         (ImageAugmenter training, ImageAugmenter heldBack) = ReadImages(call);
         var validation = new ValidationSet(heldBack, options);
         using var trainer = new Trainer(
-            training, options, Enum.Parse<DeviceChoice>(call.Get(SharedOptions.Device), ignoreCase: true), call.Get(SharedOptions.Threads));
+            training, options, Enum.Parse<DeviceChoice>(call.Get(SharedOptions.Device), ignoreCase: true),
+            call.Get(SharedOptions.Threads));
         Restore(call, trainer, checkpoint);
         Train(call, trainer, validation, checkpoint);
 
@@ -92,7 +94,6 @@ internal static class TrainCommand
             if (stopping || sinceCheckpoint.Elapsed > CheckpointInterval)
             {
                 AtomicFile.Write(checkpoint, trainer.SaveCheckpoint);
-                if (Environment.GetEnvironmentVariable("SNAP") is { } snap) { AtomicFile.Write(snap, stream => stream.Write(trainer.Export())); }
                 if (stopping)
                 {
                     call.Terminal.Note($"Saved {checkpoint}. Run the same command again to resume.");
@@ -145,7 +146,8 @@ internal static class TrainCommand
                 .Where(image => !Array.TrueForAll(image.Values, value => value.IsZero))];
             return images.Length > 0
                 ? images
-                : throw new BadInputException($"{string.Join(", ", paths)}: every image is zero. Give images that show something.");
+                : throw new BadInputException(
+                    $"{string.Join(", ", paths)}: every image is zero. Give images that show something.");
         }
 
         Grid<Complex32>[] images = Read(call.Get(Images));

@@ -17,7 +17,8 @@ internal static class TrainOptions
         "unet", "dncnn", "dncnn-bands");
 
     private static readonly Option<int> Width =
-        SharedOptions.Integer("--width", "Channels of the first layer. The default is 48 for unet and 64 for the others.", 3, 256);
+        SharedOptions.Integer(
+            "--width", "Channels of the first layer. The default is 48 for unet and 64 for the others.", 3, 256);
 
     private static readonly Option<string> Noise = new("--noise-range")
     {
@@ -25,10 +26,12 @@ internal static class TrainOptions
         HelpName = "LOW-HIGH",
     };
 
-    private static readonly Option<int> Steps = SharedOptions.Integer("--steps", "How many batches to learn from.", 1, int.MaxValue, Defaults.Steps);
+    private static readonly Option<int> Steps =
+        SharedOptions.Integer("--steps", "How many batches to learn from.", 1, int.MaxValue, Defaults.Steps);
 
     private static readonly Option<double> Minutes =
-        SharedOptions.Number("--minutes", "A time budget. If the steps would take longer, the schedule is squeezed to fit.", 0.001, 1e6);
+        SharedOptions.Number(
+            "--minutes", "A time budget. If the steps would take longer, the schedule is squeezed to fit.", 0.001, 1e6);
 
     private static readonly Option<double> Stage1 = SharedOptions.Number(
         "--stage1-share",
@@ -37,15 +40,18 @@ internal static class TrainOptions
         0,
         1);
 
-    private static readonly Option<int> Batch = SharedOptions.Integer("--batch-size", "Patches of 64×64 in a step.", 1, 1024, Defaults.BatchSize);
+    private static readonly Option<int> Batch =
+        SharedOptions.Integer("--batch-size", "Patches of 64×64 in a step.", 1, 1024, Defaults.BatchSize);
 
-    private static readonly Option<double> Rate = SharedOptions.Number("--learning-rate", "The peak rate.", 1e-7, 0.1, Defaults.LearningRate);
+    private static readonly Option<double> Rate =
+        SharedOptions.Number("--learning-rate", "The peak rate.", 1e-7, 0.1, Defaults.LearningRate);
 
     public static Option[] All => [Network, Width, Noise, Steps, Minutes, Stage1, Batch, Rate, SharedOptions.Seed];
 
     public static TrainingOptions Read(Invocation call)
     {
-        NetworkKind network = Enum.Parse<NetworkKind>(call.Get(Network).Replace("-", "", StringComparison.Ordinal), ignoreCase: true);
+        NetworkKind network =
+            Enum.Parse<NetworkKind>(call.Get(Network).Replace("-", "", StringComparison.Ordinal), ignoreCase: true);
         return new()
         {
             Network = network,
@@ -53,7 +59,8 @@ internal static class TrainOptions
             NoiseRange = call.Has(Noise) ? ParseRange(call.Get(Noise)) : null,
             Steps = call.Get(Steps),
             Budget = call.Has(Minutes) ? TimeSpan.FromMinutes(call.Get(Minutes)) : null,
-            Stage1Share = call.Has(Stage1) ? call.Get(Stage1) : network != NetworkKind.Unet || call.Has(Noise) ? 1 : Defaults.Stage1Share,
+            Stage1Share = call.Has(Stage1) ? call.Get(Stage1) : network != NetworkKind.Unet || call.Has(Noise)
+                ? 1 : Defaults.Stage1Share,
             BatchSize = call.Get(Batch),
             LearningRate = call.Get(Rate),
             Seed = call.Get(SharedOptions.Seed),

@@ -3,7 +3,9 @@ using DgecCore.Reconstruction;
 
 namespace DgecBenchmarks;
 
-/// <summary>Changes one setting at a time, and prints the mean change in PSNR and the processor time, against the default.</summary>
+/// <summary>
+/// Changes one setting at a time, and prints the mean change in PSNR and the processor time, against the default.
+/// </summary>
 internal static class Ablation
 {
     public static void OfDgec(IDenoiser denoiser, ValidationScan[] scans)
@@ -23,11 +25,13 @@ internal static class Ablation
             ("--vary-orientation off", usual with { VaryOrientation = false }),
             ("--average-iterates off", usual with { AverageIterates = false }),
             ("--restore-measurements off", usual with { RestoreMeasurements = false }),
-            ($"--stop-tolerance 0 --max-iterations {paper.MaxIterations}", usual with { StopTolerance = 0, MaxIterations = paper.MaxIterations }),
+            ($"--stop-tolerance 0 --max-iterations {paper.MaxIterations}",
+                usual with { StopTolerance = 0, MaxIterations = paper.MaxIterations }),
             ("--preset best", DgecOptions.Best),
             ("--preset paper", paper),
         ];
-        Compare(scans, variants.Select(variant => (variant.Name, (Func<ValidationScan, IReconstructor>)(_ => new Dgec(denoiser, variant.Options)))));
+        Compare(scans, variants.Select(variant =>
+            (variant.Name, (Func<ValidationScan, IReconstructor>)(_ => new Dgec(denoiser, variant.Options)))));
     }
 
     public static void OfPnpPds(IDenoiser denoiser, ValidationScan[] scans)
@@ -46,10 +50,12 @@ internal static class Ablation
 
         (double Sigma, double Step)[] factors = [(1, 1), (0.7, 1), (1.4, 1), (1, 0.5), (1, 2)];
         Compare(scans, factors.Select(factor =>
-            ($"sigma × {factor.Sigma}, step × {factor.Step}", (Func<ValidationScan, IReconstructor>)(scan => Scaled(scan, factor.Sigma, factor.Step)))));
+            ($"sigma × {factor.Sigma}, step × {factor.Step}",
+                (Func<ValidationScan, IReconstructor>)(scan => Scaled(scan, factor.Sigma, factor.Step)))));
     }
 
-    private static void Compare(ValidationScan[] scans, IEnumerable<(string Name, Func<ValidationScan, IReconstructor> Method)> variants)
+    private static void Compare(
+        ValidationScan[] scans, IEnumerable<(string Name, Func<ValidationScan, IReconstructor> Method)> variants)
     {
         string[] groups = [.. scans.Select(scan => scan.Group).Distinct().Order()];
         Table.Head(["Setting", .. groups, "Time"]);
@@ -60,7 +66,8 @@ internal static class Ablation
             ILookup<string, double> scores = scans.AsParallel()
                 .Select(scan => (scan.Group, Psnr: scan.Psnr(method(scan).Reconstruct(scan.Slice).Image)))
                 .ToLookup(score => score.Group, score => score.Psnr);
-            (double[] psnr, TimeSpan time) = ([.. groups.Select(group => scores[group].Average())], Environment.CpuUsage.TotalTime - start);
+            (double[] psnr, TimeSpan time) =
+                ([.. groups.Select(group => scores[group].Average())], Environment.CpuUsage.TotalTime - start);
             IEnumerable<string> cells = first is { } usual
                 ? psnr.Zip(usual.Psnr, (own, other) => $"{own - other:+0.00;−0.00}")
                 : psnr.Select(value => $"{value:0.00} dB");

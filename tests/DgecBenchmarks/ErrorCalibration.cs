@@ -13,7 +13,8 @@ internal static class ErrorCalibration
     public static void Report(IDenoiser denoiser, IEnumerable<ValidationScan> scans)
     {
         Table.Head("Masks", "Scans", "Denoiser", "Restored noise", "Last change", "Unseen texture", "Mean miss, dB");
-        foreach (IGrouping<bool, Sample> group in scans.AsParallel().Select(scan => Measure(denoiser, scan)).ToLookup(sample => sample.Lines))
+        foreach (IGrouping<bool, Sample> group in scans.AsParallel().Select(scan => Measure(denoiser, scan))
+            .ToLookup(sample => sample.Lines))
         {
             double[] weights = [.. Enumerable.Repeat(1.0, Parts)];
             double Loss(double[] tried) => group.Average(sample => sample.Loss(tried, PlaceWeight));
@@ -22,12 +23,14 @@ internal static class ErrorCalibration
                 foreach (int part in Enumerable.Range(0, Parts))
                 {
                     weights = new[] { 1, factor, 1 / factor }
-                        .Select(change => weights.Select((weight, i) => i == part ? weight * change : weight).ToArray()).MinBy(Loss)!;
+                        .Select(change => weights.Select((weight, i) => i == part ? weight * change : weight).ToArray())
+                            .MinBy(Loss)!;
                 }
             }
 
             double miss = 10 / Math.Log(10) * group.Average(sample => sample.Loss(weights, 0));
-            Table.Row([group.Key ? "lines" : "points", $"{group.Count()}", .. weights.Select(weight => $"{weight:G2}"), $"{miss:0.0}"]);
+            Table.Row([group.Key
+                ? "lines" : "points", $"{group.Count()}", .. weights.Select(weight => $"{weight:G2}"), $"{miss:0.0}"]);
         }
     }
 
@@ -37,7 +40,8 @@ internal static class ErrorCalibration
         double[] Only(int part) => [.. Enumerable.Range(0, Parts).Select(i => i == part ? 1.0 : 0)];
         return new(
             scan.HasLines,
-            [.. Enumerable.Range(0, Parts).Select(part => ValidationRun.BlockMeanSquares(result.ErrorMap!.StandardDeviation(Only(part))))],
+            [.. Enumerable.Range(0, Parts)
+                .Select(part => ValidationRun.BlockMeanSquares(result.ErrorMap!.StandardDeviation(Only(part))))],
             ValidationRun.BlockMeanSquares(result.Image.Abs().DistanceFrom(scan.Truth.Abs())));
     }
 
@@ -58,7 +62,8 @@ internal static class ErrorCalibration
                 misplaced += Math.Abs(Math.Sqrt(predicted) - Math.Sqrt(TrueBlocks[block]));
             }
 
-            return Math.Abs(Math.Log(total / TrueBlocks.Length / truth)) + (placeWeight * misplaced / TrueBlocks.Length / Math.Sqrt(truth));
+            return Math.Abs(Math.Log(total / TrueBlocks.Length / truth))
+                + (placeWeight * misplaced / TrueBlocks.Length / Math.Sqrt(truth));
         }
     }
 }

@@ -24,12 +24,15 @@ internal static class LesionCheck
     public static void Report(IDenoiser denoiser, IEnumerable<ValidationScan> scans)
     {
         Finding[] findings = [.. scans.AsParallel().SelectMany(scan => Examine(denoiser, scan))];
-        Table.Head("Masks", "Method", "Diameter", "Lesions", "Contrast recovered, mean", "Under half recovered", "False spots per 1,000 tissue pixels");
-        foreach (var group in findings.GroupBy(finding => (finding.Masks, finding.Diameter, finding.Method)).OrderBy(group => group.Key))
+        Table.Head("Masks", "Method", "Diameter", "Lesions", "Contrast recovered, mean", "Under half recovered",
+            "False spots per 1,000 tissue pixels");
+        foreach (var group in findings.GroupBy(finding => (finding.Masks, finding.Diameter, finding.Method))
+            .OrderBy(group => group.Key))
         {
             double[] recovered = [.. group.SelectMany(finding => finding.Recovered)];
             Table.Row(
-                group.Key.Masks, group.Key.Method, $"{group.Key.Diameter} pixels", $"{recovered.Length}", $"{100 * recovered.Average():0}%",
+                group.Key.Masks, group.Key.Method, $"{group.Key.Diameter} pixels", $"{recovered.Length}",
+                $"{100 * recovered.Average():0}%",
                 $"{recovered.Count(share => share < 0.5)}", $"{1000 * group.Average(finding => finding.FalseShare):0.0}");
         }
     }
@@ -51,7 +54,8 @@ internal static class LesionCheck
             return slice.Image;
         }
 
-        (double best, Grid<Complex32> bartImage) = Lambdas.Select(lambda => (lambda, Image: Bart(plain, lambda))).MaxBy(run => scan.Psnr(run.Image));
+        (double best, Grid<Complex32> bartImage) =
+            Lambdas.Select(lambda => (lambda, Image: Bart(plain, lambda))).MaxBy(run => scan.Psnr(run.Image));
         var dgec = new Dgec(denoiser);
         (string, Grid<Complex32>, Grid<Complex32>)[] runs =
         [
@@ -67,8 +71,10 @@ internal static class LesionCheck
                     scan.HasLines ? "lines" : "points",
                     method,
                     diameter,
-                    [.. lesions.Where(lesion => lesion.Diameter == diameter).Select(lesion => SpotContrast(change, lesion.At, diameter) / lesion.Contrast)],
-                    tissue.Count(at => Math.Abs(SpotContrast(error, at, diameter)) >= Contrast / 2) / Math.Max(1.0, tissue.Length));
+                    [.. lesions.Where(lesion => lesion.Diameter == diameter)
+                        .Select(lesion => SpotContrast(change, lesion.At, diameter) / lesion.Contrast)],
+                    tissue.Count(at =>
+                        Math.Abs(SpotContrast(error, at, diameter)) >= Contrast / 2) / Math.Max(1.0, tissue.Length));
             }
         }
     }
@@ -76,11 +82,13 @@ internal static class LesionCheck
     private static Lesion[] Place((int Row, int Column)[] tissue, Random random)
     {
         var lesions = new List<Lesion>();
-        foreach ((int row, int column) in tissue.OrderBy(_ => random.Next()).TakeWhile(_ => lesions.Count < LesionsOfEachSize * Diameters.Length))
+        foreach ((int row, int column) in tissue.OrderBy(_ => random.Next())
+            .TakeWhile(_ => lesions.Count < LesionsOfEachSize * Diameters.Length))
         {
             if (lesions.TrueForAll(other => double.Hypot(other.At.Row - row, other.At.Column - column) >= Spacing))
             {
-                lesions.Add(new((row, column), Diameters[lesions.Count % Diameters.Length], random.Chance(0.5) ? Contrast : -Contrast));
+                lesions.Add(new(
+                    (row, column), Diameters[lesions.Count % Diameters.Length], random.Chance(0.5) ? Contrast : -Contrast));
             }
         }
 
@@ -91,7 +99,8 @@ internal static class LesionCheck
     private static ScanSlice WithLesions(ValidationScan scan, Lesion[] lesions)
     {
         var discs = new Grid<Complex32>(scan.Truth.Rows, scan.Truth.Columns, (row, column) =>
-            Array.Find(lesions, lesion => double.Hypot(lesion.At.Row - row, lesion.At.Column - column) <= lesion.Diameter / 2.0) is { } inside
+            Array.Find(lesions, lesion =>
+                double.Hypot(lesion.At.Row - row, lesion.At.Column - column) <= lesion.Diameter / 2.0) is { } inside
                 ? scan.Truth[row, column] * (inside.Contrast / scan.Truth[row, column].Magnitude)
                 : default);
         Grid<Complex32>[] samples = new EncodingOperator(Problem.NormalizedMaps(scan.Slice).Maps, scan.Slice.Mask).Forward(discs);
@@ -115,7 +124,8 @@ internal static class LesionCheck
         return zones[0].Average() - zones[1].Average();
     }
 
-    private static Grid<float> Difference(Grid<float> a, Grid<float> b) => new(a.Rows, a.Columns, (row, column) => a[row, column] - b[row, column]);
+    private static Grid<float> Difference(Grid<float> a, Grid<float> b) =>
+        new(a.Rows, a.Columns, (row, column) => a[row, column] - b[row, column]);
 
     private sealed record Lesion((int Row, int Column) At, int Diameter, float Contrast);
 

@@ -20,7 +20,6 @@ const string Usage = """
 
 switch (args)
 {
-    case ["tune", .. string[] rest]: Tune.Run(rest); break;
     case ["speed", _, ..]:
         SpeedBenchmark.AgainstBart(args[1..]);
         break;

@@ -30,7 +30,8 @@ internal static class SpeedBenchmark
             (string arrangement, Measurement bart, double bartPsnr) =
                 RunBart(parts[0], parts.Length > 1 ? double.Parse(parts[1], CultureInfo.InvariantCulture) : UsualLambda);
             void Row(string program, Measurement run, double psnr) => Table.Row(
-                Path.GetFileNameWithoutExtension(parts[0]), program, $"{run.Seconds:0.00}", $"{bart.Seconds / run.Seconds:0.0}×", $"{psnr:0.00}",
+                Path.GetFileNameWithoutExtension(parts[0]), program, $"{run.Seconds:0.00}", $"{bart.Seconds / run.Seconds:0.0}×",
+                $"{psnr:0.00}",
                 $"{run.Megabytes:0}");
 
             Row($"BART, {arrangement}", bart, bartPsnr);
@@ -44,7 +45,8 @@ internal static class SpeedBenchmark
     {
         Table.Head("Matrix", "Coils", "Slices", "Seconds", "Peak MB");
         (int Rows, int Columns, int Coils, int Slices)[] cases =
-            [(128, 128, 4, 2), (256, 256, 4, 2), (512, 512, 4, 2), (256, 256, 1, 2), (256, 256, 16, 2), (256, 256, 4, 20), (640, 368, 20, 2)];
+            [(128, 128, 4, 2), (256, 256, 4, 2), (512, 512, 4, 2), (256, 256, 1, 2), (256, 256, 16, 2), (256, 256, 4, 20),
+                (640, 368, 20, 2)];
         foreach ((int rows, int columns, int coils, int slices) in cases)
         {
             string path = Path.GetTempFileName();
@@ -70,7 +72,8 @@ internal static class SpeedBenchmark
 
         Measurement Timed(int processes) => slices.Length == 1 ? Median(() => Arranged(processes)) : Arranged(processes);
         Measurement threaded = Timed(1), separate = Timed(Environment.ProcessorCount);
-        double psnr = slices.Select((slice, index) => ImageScores.Of(slice.Image.Abs(), scan.ReadReference(index)!.Abs())!.Psnr).Average();
+        double psnr =
+            slices.Select((slice, index) => ImageScores.Of(slice.Image.Abs(), scan.ReadReference(index)!.Abs())!.Psnr).Average();
         Array.ForEach(slices, slice => slice.Dispose());
         return threaded.Seconds < separate.Seconds ? ("its own threads", threaded, psnr) : ("a process a core", separate, psnr);
     }
@@ -78,12 +81,14 @@ internal static class SpeedBenchmark
     private static Measurement Recon(string scan, params (string, string)[] environment)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("dgec-speed-");
-        Measurement run = TimedProcess.Run([Dgec, "recon", scan, "--out", Path.Combine(folder.FullName, "result"), "--json"], environment);
+        Measurement run =
+            TimedProcess.Run([Dgec, "recon", scan, "--out", Path.Combine(folder.FullName, "result"), "--json"], environment);
         folder.Delete(recursive: true);
         return run;
     }
 
-    private static double PsnrOf(Measurement run) => JsonElement.Parse(run.Output).GetProperty("mean").GetProperty("psnr").GetDouble();
+    private static double PsnrOf(Measurement run) =>
+        JsonElement.Parse(run.Output).GetProperty("mean").GetProperty("psnr").GetDouble();
 
     private static Measurement Median(Func<Measurement> run) =>
         Enumerable.Range(0, Repeats).Select(_ => run()).OrderBy(measurement => measurement.Seconds).ElementAt(Repeats / 2);

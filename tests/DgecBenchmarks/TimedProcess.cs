@@ -25,7 +25,8 @@ internal static class TimedProcess
         errorReader.Join();
         process.WaitForExit();
         return process.ExitCode == 0
-            ? new(clock.Elapsed.TotalSeconds, double.Parse(errors.TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture) / 1024, output)
+            ? new(clock.Elapsed.TotalSeconds, double.Parse(errors.TrimEnd().Split('\n')[^1], CultureInfo.InvariantCulture) / 1024,
+                output)
             : throw new InvalidOperationException($"{string.Join(' ', commandLine)} failed: {errors}");
     }
 }

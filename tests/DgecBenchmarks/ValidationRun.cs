@@ -14,7 +14,8 @@ internal static class ValidationRun
     {
         Outcome[] outcomes = [.. scans.AsParallel().Select(scan => Run(denoiser, scan))];
         Table.Head(
-            "Scans", "Count", "PSNR", "Gain over zero-filled, mean (least)", "Diverged", "Warned", "Lost since best iterate, mean (most)",
+            "Scans", "Count", "PSNR", "Gain over zero-filled, mean (least)", "Diverged", "Warned",
+            "Lost since best iterate, mean (most)",
             "Predicted − true PSNR, median (5% to 95%)", "Correlation, median", "Noise SD / true, median");
         foreach (IGrouping<string, Outcome> group in outcomes.GroupBy(outcome => outcome.Group).OrderBy(group => group.Key))
         {
@@ -33,7 +34,8 @@ internal static class ValidationRun
         }
     }
 
-    public static double[] BlockMeanSquares(Grid<float> map) => new Grid<double>(map.Rows / Block, map.Columns / Block, (row, column) =>
+    public static double[] BlockMeanSquares(Grid<float> map) =>
+        new Grid<double>(map.Rows / Block, map.Columns / Block, (row, column) =>
         map.Window(row * Block, column * Block, Block, Block).Values.Average(value => (double)value * value)).Values;
 
     // Pearson's correlation between the RMS values of blocks.
@@ -46,13 +48,15 @@ internal static class ValidationRun
             return [.. blocks.Select(block => block - mean)];
         }
 
-        return System.Numerics.Tensors.TensorPrimitives.CosineSimilarity<double>(CenteredBlocks(predicted), CenteredBlocks(actual));
+        return System.Numerics.Tensors.TensorPrimitives.CosineSimilarity<double>(
+            CenteredBlocks(predicted), CenteredBlocks(actual));
     }
 
     private static Outcome Run(IDenoiser denoiser, ValidationScan scan)
     {
         var trace = new List<double>();
-        SliceResult result = new Dgec(denoiser).Reconstruct(scan.Slice, new() { OnIteration = status => trace.Add(scan.Psnr(status.Estimate())) });
+        SliceResult result =
+            new Dgec(denoiser).Reconstruct(scan.Slice, new() { OnIteration = status => trace.Add(scan.Psnr(status.Estimate())) });
         Grid<float> image = result.Image.Abs(), truth = scan.Truth.Abs();
         double psnr = scan.Psnr(result.Image);
         return new(
@@ -68,5 +72,6 @@ internal static class ValidationRun
     }
 
     private sealed record Outcome(
-        string Group, double Psnr, double Gain, bool Diverged, bool Warned, double Lost, double Optimism, double Correlation, double NoiseRatio);
+        string Group, double Psnr, double Gain, bool Diverged, bool Warned, double Lost, double Optimism, double Correlation,
+        double NoiseRatio);
 }

@@ -55,8 +55,17 @@ internal sealed class ValidationSuite(string imageFolder)
             return new(recipe, scan.Slice, image, image);
         }
 
-        var info = new ScanInfo { Path = $"scan {number}", Format = "simulated", Slices = 1, Coils = recipe.Coils, Matrix = (Rows, Columns) };
-        ScanSlice slice = new Calibrator(info, new() { VirtualCoils = recipe.Coils }).Prepare(scan.Slice with { Maps = null }).Slice;
+        var info = new ScanInfo
+        {
+            Path = $"scan {number}",
+            Format = "simulated",
+            Slices = 1,
+            Coils = recipe.Coils,
+            Matrix =
+            (Rows, Columns)
+        };
+        ScanSlice slice =
+            new Calibrator(info, new() { VirtualCoils = recipe.Coils }).Prepare(scan.Slice with { Maps = null }).Slice;
         IReadOnlyList<Grid<Complex32>> maps = slice.Maps ?? scan.Slice.Maps!;
         return new(recipe, slice, scan.TruthFor(maps), EncodingOperator.Combine(maps, scan.FullKSpace));
     }

@@ -15,7 +15,8 @@ internal readonly record struct NoiseRange(double Low, double High)
 /// <summary>Models for several noise ranges, of which each call uses the one nearest to the mean of the bands' SDs.</summary>
 internal sealed partial class DenoiserBank(IReadOnlyList<TorchScriptDenoiser> models) : IDenoiser, IDisposable
 {
-    private readonly (TorchScriptDenoiser Model, NoiseRange Range)[] members = [.. models.Select(model => (model, RangeOf(model)))];
+    private readonly (TorchScriptDenoiser Model, NoiseRange Range)[] members =
+        [.. models.Select(model => (model, RangeOf(model)))];
 
     public DenoiserOutput Denoise(DenoiserInput input) =>
         members.MinBy(member => member.Range.DistanceTo(input.Sigma.Average())).Model.Denoise(input);

@@ -10,7 +10,9 @@ public sealed class DenoiserModel : IDenoiser, IDisposable
 
     public string Name { get; }
 
-    /// <summary>The SHA-256 of the model's file, or of a bank's files in the order of their names. Null without weights.</summary>
+    /// <summary>
+    /// The SHA-256 of the model's file, or of a bank's files in the order of their names. Null without weights.
+    /// </summary>
     public string? Hash { get; }
 
     /// <summary>"cpu" or "cuda".</summary>

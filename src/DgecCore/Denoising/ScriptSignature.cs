@@ -9,7 +9,8 @@ namespace DgecCore.Denoising;
 /// <param name="HasEstimate">It has the method of dgec's U-Net that also predicts its own error.</param>
 internal sealed partial record ScriptSignature(bool TakesSigma, bool HasEstimate)
 {
-    private const string Estimate = "def estimate(self: __torch__.Denoiser, image: Tensor, sigma: Tensor, context: Tensor, bfloat16: bool)";
+    private const string Estimate =
+        "def estimate(self: __torch__.Denoiser, image: Tensor, sigma: Tensor, context: Tensor, bfloat16: bool)";
 
     /// <exception cref="InvalidDataException">It is no TorchScript archive, or has no forward of the right form.</exception>
     public static ScriptSignature Read(byte[] archive)
@@ -31,7 +32,8 @@ internal sealed partial record ScriptSignature(bool TakesSigma, bool HasEstimate
         int required = arguments.Count(argument => argument.Contains(':') && !argument.Contains('='));
         if (arguments.Length == 0 || required > 2)
         {
-            throw new InvalidDataException(forward.Success ? $"its forward takes {required} arguments" : "it has no forward method");
+            throw new InvalidDataException(
+                forward.Success ? $"its forward takes {required} arguments" : "it has no forward method");
         }
 
         bool takesSigma = required == 2 || (arguments.Length > 1 && arguments[1].Contains("Tensor", StringComparison.Ordinal));

@@ -34,7 +34,8 @@ internal sealed class ScriptedNetwork : IDisposable
         Tensor sigma = Table(inputs.Select(input => input.Sigma));
         if (Signature.HasEstimate)
         {
-            object result = Module.invoke("estimate", images, sigma, Table(inputs.Select(Context)), ComputeDevice.UsesBfloat16(device));
+            object result =
+                Module.invoke("estimate", images, sigma, Table(inputs.Select(Context)), ComputeDevice.UsesBfloat16(device));
             return ((Tensor, Tensor))result;
         }
 
@@ -43,7 +44,8 @@ internal sealed class ScriptedNetwork : IDisposable
         object output = Signature.TakesSigma ? Module.forward(planes, sigma) : Module.forward(planes);
         if (output is not Tensor denoised || !denoised.shape.SequenceEqual(planes.shape) || !denoised.is_floating_point())
         {
-            string found = output is Tensor other ? $"{other.dtype} ({string.Join(", ", other.shape)})" : "something other than one tensor";
+            string found = output is Tensor other
+                ? $"{other.dtype} ({string.Join(", ", other.shape)})" : "something other than one tensor";
             throw new InvalidDataException($"it returned {found} for an image of shape ({string.Join(", ", planes.shape)})");
         }
 
@@ -56,7 +58,8 @@ internal sealed class ScriptedNetwork : IDisposable
         Tensor stack = empty([images.Count, images[0].Rows, images[0].Columns, 2], ScalarType.Float32);
         for (int i = 0; i < images.Count; i++)
         {
-            Span<Complex32> target = MemoryMarshal.Cast<byte, Complex32>(stack.bytes).Slice(i * images[i].Values.Length, images[i].Values.Length);
+            Span<Complex32> target =
+                MemoryMarshal.Cast<byte, Complex32>(stack.bytes).Slice(i * images[i].Values.Length, images[i].Values.Length);
             images[i].Values.CopyTo(target);
             if (realPartOnly?[i] == true)
             {

@@ -17,7 +17,8 @@ internal sealed class SureThresholding : IDenoiser
         for (int band = 0; band < Haar.Bands; band++)
         {
             Span<Complex32> values = coefficients.AsSpan(haar.RangeOf(band));
-            float threshold = BestThreshold(Array.ConvertAll(values.ToArray(), value => value.Magnitude), input.Sigma[band], input.RealValued);
+            float threshold =
+                BestThreshold(Array.ConvertAll(values.ToArray(), value => value.Magnitude), input.Sigma[band], input.RealValued);
             foreach (ref Complex32 value in values)
             {
                 value = value.Magnitude > threshold ? value * (1 - (threshold / value.Magnitude)) : default;

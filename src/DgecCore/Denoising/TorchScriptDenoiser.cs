@@ -34,7 +34,8 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
         if (!network.Signature.HasEstimate)
         {
             BadInputException? complexFault = FaultOnTrial(realValued: false), realFault = FaultOnTrial(realValued: true);
-            (takesComplex, takesReal) = complexFault is null || realFault is null ? (complexFault is null, realFault is null) : throw complexFault;
+            (takesComplex, takesReal) = complexFault is null || realFault is null
+                ? (complexFault is null, realFault is null) : throw complexFault;
         }
     }
 
@@ -63,14 +64,16 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
     public void Dispose() => network.Dispose();
 
     // NotImplementedException is TorchSharp's answer to a result that is no tensor, list or tuple.
-    private static bool IsModelFault(Exception error) => error is InvalidDataException or ExternalException or NotImplementedException;
+    private static bool IsModelFault(Exception error) =>
+        error is InvalidDataException or ExternalException or NotImplementedException;
 
     // libtorch's messages hold a TorchScript traceback before the cause, and a C++ one after it.
     private static string Cause(Exception error)
     {
         string[] lines = error.Message.Split("Exception raised from")[0]
             .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        return (lines.LastOrDefault(line => line.Contains("Error: ", StringComparison.Ordinal)) ?? lines.FirstOrDefault() ?? "it failed")
+        return (lines.LastOrDefault(line => line.Contains("Error: ", StringComparison.Ordinal)) ?? lines.FirstOrDefault()
+            ?? "it failed")
             .TrimEnd('.');
     }
 
@@ -84,7 +87,8 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
         try
         {
             DenoiserOutput output = Call(new(noisy, [.. Enumerable.Repeat(0.05, Haar.Bands)], realValued));
-            return Array.TrueForAll(output.Image.Values, value => value.IsFinite) ? null : Breach("it returned NaN or infinity for a plain image");
+            return Array.TrueForAll(output.Image.Values, value => value.IsFinite)
+                ? null : Breach("it returned NaN or infinity for a plain image");
         }
         catch (BadInputException fault)
         {
@@ -108,7 +112,8 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
         catch (ExternalException error) when (error.Message.Contains("out of memory", StringComparison.Ordinal)
             || error.Message.Contains("can't allocate memory", StringComparison.Ordinal))
         {
-            throw new MachineException($"{Path}: the model ran out of memory. Use fewer --threads, another --device or a larger machine.", error);
+            throw new MachineException(
+                $"{Path}: the model ran out of memory. Use fewer --threads, another --device or a larger machine.", error);
         }
         catch (Exception error) when (IsModelFault(error))
         {

@@ -31,7 +31,8 @@ internal sealed unsafe class CoilFilter
         if (!alongRowsOnly)
         {
             (columnForward, columnInverse) = (backend.Plan(rows, FftDirection.Forward), backend.Plan(rows, FftDirection.Inverse));
-            halfway = [.. Enumerable.Range(0, Math.Min(threads, maps.Count)).Select(_ => new AlignedBuffer(rows * Blocks(columns) * Block))];
+            halfway = [.. Enumerable.Range(0, Math.Min(threads, maps.Count))
+                .Select(_ => new AlignedBuffer(rows * Blocks(columns) * Block))];
         }
     }
 
@@ -131,7 +132,8 @@ internal sealed unsafe class CoilFilter
         rowInverse.Execute(scratch.First, scratch.Second);
         for (int row = top; row < Math.Min(top + Block, rows); row++)
         {
-            Kernels.AddConjugateProduct(map.Row(row), scratch.SecondSpan[((row - top) * columns)..], sum.AsSpan(row * stride, columns));
+            Kernels.AddConjugateProduct(
+                map.Row(row), scratch.SecondSpan[((row - top) * columns)..], sum.AsSpan(row * stride, columns));
         }
     }
 }

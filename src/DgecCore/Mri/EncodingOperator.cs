@@ -43,7 +43,8 @@ internal sealed class EncodingOperator
     public bool SamplesWholeColumns { get; }
 
     /// <summary>Aᴴy without the set-up that repeated use pays for.</summary>
-    public static Grid<Complex32> Combine(IReadOnlyList<Grid<Complex32>> maps, IEnumerable<Grid<Complex32>> kspace, FftBackend? backend = null)
+    public static Grid<Complex32> Combine(
+        IReadOnlyList<Grid<Complex32>> maps, IEnumerable<Grid<Complex32>> kspace, FftBackend? backend = null)
     {
         var image = new Grid<Complex32>(maps[0].Rows, maps[0].Columns);
         foreach ((Grid<Complex32> map, Grid<Complex32> samples) in maps.Zip(kspace))
@@ -60,7 +61,9 @@ internal sealed class EncodingOperator
     public Grid<Complex32> Adjoint(IEnumerable<Grid<Complex32>> kspace) =>
         Combine(Maps, kspace.Select(coil => Sampling.Apply(Mask, coil)), backend);
 
-    /// <summary>sum += AᴴA · image. Rows of both start <paramref name="stride"/> apart, and what lies between is untouched.</summary>
+    /// <summary>
+    /// sum += AᴴA · image. Rows of both start <paramref name="stride"/> apart, and what lies between is untouched.
+    /// </summary>
     public void AddNormal(Complex32[] image, Complex32[] sum, int stride)
     {
         if (turned is not (Complex32[] turnedImage, Complex32[] turnedSum))
@@ -75,7 +78,8 @@ internal sealed class EncodingOperator
         Kernels.Transpose(turnedSum, Mask.Rows, sum, stride, Mask.Columns, Mask.Rows);
     }
 
-    private static bool RowsAreEqual(Grid<bool> mask) => mask.Values.AsSpan(mask.Columns).SequenceEqual(mask.Values.AsSpan()[..^mask.Columns]);
+    private static bool RowsAreEqual(Grid<bool> mask) =>
+        mask.Values.AsSpan(mask.Columns).SequenceEqual(mask.Values.AsSpan()[..^mask.Columns]);
 
     private static bool RowsAreUniform(Grid<bool> mask) =>
         Enumerable.Range(0, mask.Rows).All(row => !mask.Row(row).Contains(!mask[row, 0]));

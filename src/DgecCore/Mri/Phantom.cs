@@ -39,7 +39,8 @@ internal static class Phantom
             if (Math.Max(Math.Abs(right), Math.Abs(up)) <= Math.Max(a, b))
             {
                 (double sine, double cosine) = double.SinCosPi(tilt / 180);
-                value += double.Hypot(((right * cosine) + (up * sine)) / a, ((up * cosine) - (right * sine)) / b) <= 1 ? added : 0;
+                value += double.Hypot(((right * cosine) + (up * sine)) / a, ((up * cosine) - (right * sine)) / b) <= 1
+                    ? added : 0;
             }
         }
 

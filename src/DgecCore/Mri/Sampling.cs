@@ -58,7 +58,8 @@ internal static class Sampling
         int first = (int)Math.Round((1 - options.PartialFourier) * columns);
         return (
             new(rows, columns, (row, column) => column >= first && drawn[row % drawn.Rows, column]),
-            density is null ? null : new(rows, columns, (row, column) => column >= first ? density[row % density.Rows, column] : 0));
+            density is null
+                ? null : new(rows, columns, (row, column) => column >= first ? density[row % density.Rows, column] : 0));
     }
 
     /// <summary>A copy of k-space that is zero outside the mask.</summary>

@@ -27,7 +27,8 @@ internal static class SamplingDensity
         {
             for (int column = 0; column < flags.Columns; column++)
             {
-                sums[row + 1, column + 1] = (flags[row, column] ? 1 : 0) + sums[row, column + 1] + sums[row + 1, column] - sums[row, column];
+                sums[row + 1, column + 1] =
+                    (flags[row, column] ? 1 : 0) + sums[row, column + 1] + sums[row + 1, column] - sums[row, column];
             }
         }
 
@@ -35,7 +36,8 @@ internal static class SamplingDensity
         {
             int top = Math.Max(0, row - reach), bottom = Math.Min(flags.Rows, row + reach + 1);
             int left = Math.Max(0, column - reach), right = Math.Min(flags.Columns, column + reach + 1);
-            return (float)(sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]) / ((bottom - top) * (right - left));
+            return (float)(sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]) / ((bottom - top)
+                * (right - left));
         };
     }
 }

@@ -36,6 +36,7 @@ internal static class Simulation
     public static Grid<Complex32> WithSmoothPhase(Grid<Complex32> image, Random random)
     {
         Grid<float> phase = SmoothField.Draw(image.Rows, image.Columns, Math.Max(image.Rows, image.Columns) / 2.0, random);
-        return new(image.Rows, image.Columns, (row, column) => image[row, column] * Complex32.FromPolar(1, 1.5f * phase[row, column]));
+        return new(image.Rows, image.Columns, (row, column) =>
+            image[row, column] * Complex32.FromPolar(1, 1.5f * phase[row, column]));
     }
 }

@@ -14,7 +14,9 @@ internal sealed class ConjugateGradients(int length)
 {
     private readonly Complex32[] direction = new Complex32[length], work = new Complex32[length];
 
-    /// <summary>Improves <paramref name="solution"/> in place, and returns the steps taken: at least one, unless it is exact.</summary>
+    /// <summary>
+    /// Improves <paramref name="solution"/> in place, and returns the steps taken: at least one, unless it is exact.
+    /// </summary>
     /// <param name="residual">Holds the right side on entry, and what is left of it on return.</param>
     /// <param name="tolerance">
     /// Stops after a step that lowers eᴴSe by less than this, e being the error of the solution and S the system.

@@ -12,7 +12,9 @@ internal enum FftDirection
 /// <summary>Unnormalised 1-D transforms of a fixed number of consecutive rows. Safe to share between threads.</summary>
 internal abstract unsafe class RowTransform
 {
-    /// <summary>Both pointers lead into an <see cref="AlignedBuffer"/>, at the start of a block. The input is destroyed.</summary>
+    /// <summary>
+    /// Both pointers lead into an <see cref="AlignedBuffer"/>, at the start of a block. The input is destroyed.
+    /// </summary>
     public abstract void Execute(Complex32* input, Complex32* output);
 }
 

@@ -54,7 +54,8 @@ internal sealed unsafe partial class FftwBackend : FftBackend
 
     [LibraryImport(Library, EntryPoint = "fftwf_plan_guru_dft")]
     private static partial nint PlanGuru(
-        int rank, Dimension* dimensions, int loopRank, Dimension* loops, Complex32* input, Complex32* output, int sign, uint flags);
+        int rank, Dimension* dimensions, int loopRank, Dimension* loops, Complex32* input, Complex32* output, int sign,
+        uint flags);
 
     [LibraryImport(Library, EntryPoint = "fftwf_execute_dft")]
     private static partial void ExecutePlan(nint plan, Complex32* input, Complex32* output);

@@ -134,7 +134,8 @@ internal sealed class Haar
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static void Merge(ReadOnlySpan<Complex32> coarse, ReadOnlySpan<Complex32> details, int bandSize, Span<Complex32> rowPair)
+    private static void Merge(
+        ReadOnlySpan<Complex32> coarse, ReadOnlySpan<Complex32> details, int bandSize, Span<Complex32> rowPair)
     {
         ref Vector128<float> top = ref AsVectors(rowPair, 0), bottom = ref AsVectors(rowPair, rowPair.Length / 2);
         ref Vector128<float> sums = ref AsVectors(coarse, 0), betweenRows = ref AsVectors(details, 0);

@@ -16,11 +16,6 @@ internal static class Kernels
 
     private static int Lanes => Vector<float>.Count / 2;
 
-    public static Span<float> Floats(this Span<Complex32> values) => MemoryMarshal.Cast<Complex32, float>(values);
-
-    public static ReadOnlySpan<float> Floats(this ReadOnlySpan<Complex32> values) =>
-        MemoryMarshal.Cast<Complex32, float>(values);
-
     /// <summary>result = a · b</summary>
     [MethodImpl(Hot)]
     public static void Multiply(ReadOnlySpan<Complex32> a, ReadOnlySpan<Complex32> b, Span<Complex32> result)

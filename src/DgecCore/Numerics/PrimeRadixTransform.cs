@@ -110,7 +110,8 @@ internal sealed unsafe class PrimeRadixTransform : RowTransform
     private static Vector<float> Twiddled(float* values, Complex32* real, Complex32* imaginary, nint at)
     {
         Vector<float> value = Vector.Load(values + at);
-        return Vector.MultiplyAddEstimate(value, Vector.Load((float*)real + at), Kernels.Swapped(value) * Vector.Load((float*)imaginary + at));
+        return Vector.MultiplyAddEstimate(
+            value, Vector.Load((float*)real + at), Kernels.Swapped(value) * Vector.Load((float*)imaginary + at));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

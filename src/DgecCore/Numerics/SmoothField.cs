@@ -7,7 +7,8 @@ internal static class SmoothField
     /// <summary>A Gaussian random field with an SD near 1: a cubic B-spline with knots this many pixels apart.</summary>
     public static Grid<float> Draw(int rows, int columns, double spacing, Random random)
     {
-        var knots = new Grid<float>((int)(columns / spacing) + 5, (int)(rows / spacing) + 5, (_, _) => 2.1f * (float)random.Gaussian());
+        var knots = new Grid<float>((int)(columns / spacing) + 5, (int)(rows / spacing) + 5, (_, _) =>
+            2.1f * (float)random.Gaussian());
         return SpreadRows(SpreadRows(knots, columns, spacing, random).Transposed(), rows, spacing, random);
     }
 

@@ -17,7 +17,8 @@ internal static class Workers
         }
     }
 
-    private static void InParallel<TJob>(int count, int shares, TJob job, Action<TJob, int> body) => Parallel.For(0, shares, share =>
+    private static void InParallel<TJob>(int count, int shares, TJob job, Action<TJob, int> body) =>
+        Parallel.For(0, shares, share =>
     {
         for (int index = share * count / shares; index < (share + 1) * count / shares; index++)
         {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using DgecCore.Calibration;
 using DgecCore.Formats;
 using DgecCore.Mri;
+using DgecCore.Numerics;
 using DgecCore.Reconstruction;
 using DgecCore.Reporting;
 
@@ -115,7 +116,8 @@ public sealed class ReconPipeline : IDisposable
 
         var report = new ScanReport
         {
-            Input = scan.Info,
+            Input = FftBackend.Default.Note is { } note
+                ? scan.Info with { Assumptions = [.. scan.Info.Assumptions, note] } : scan.Info,
             Method = Method,
             Slices = reports,
             Volume = VolumeScorer.Total(volume),

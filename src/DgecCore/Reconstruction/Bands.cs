@@ -20,7 +20,8 @@ internal static class Bands
     public static double Mean(double[] values) => Each(band => values[band] / (1 << (2 * Haar.LevelOf(band)))).Sum();
 
     /// <summary>result = a · x + b · y, with (a, b) chosen for each band. The result may be one of the inputs.</summary>
-    public static void Combine(this Haar haar, Complex32[] x, Complex32[] y, Complex32[] result, Func<int, (double A, double B)> weights)
+    public static void Combine(
+        this Haar haar, Complex32[] x, Complex32[] y, Complex32[] result, Func<int, (double A, double B)> weights)
     {
         for (int band = 0; band < Haar.Bands; band++)
         {

@@ -17,7 +17,7 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
 
     // With several coils, and more so with lines, errors gather where the measurements are weakest, and a band's mean
     // variance understates them. Trusting it in full would freeze the image too early.
-    private readonly double caution = problem.HasLineMask ? Knob.Get("vl", 1.7) : problem.Slice.Coils > 1 ? Knob.Get("vc", 1.4) : Knob.Get("v1", 1);
+    private readonly double caution = problem.HasLineMask ? 1.7 : problem.Slice.Coils > 1 ? 1.4 : 1;
     private JacobianProbe? probe;
     private double[]? lastAlpha;
 
@@ -33,9 +33,11 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
             (posterior, iterate) = Denoise(input, view);
         }
 
-        double[] alpha = Bands.Each(band => Message.Damp(posterior.Alpha[band], (lastAlpha ?? posterior.Alpha)[band], options.Damping));
+        double[] alpha =
+            Bands.Each(band => Message.Damp(posterior.Alpha[band], (lastAlpha ?? posterior.Alpha)[band], options.Damping));
         lastAlpha = alpha;
-        return (new(estimate, alpha, Bands.Each(band => posterior.Variance[band] * alpha[band] / posterior.Alpha[band])), iterate);
+        return (new(estimate, alpha, Bands.Each(band => posterior.Variance[band] * alpha[band] / posterior.Alpha[band])),
+            iterate);
     }
 
     private (Posterior, Iterate) Denoise(Message input, Symmetry view)
@@ -54,12 +56,15 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
             // The error left by a least-squares denoiser is orthogonal to what it removed, so α = left / (left + removed).
             var posterior = new Posterior(estimate, [], Bands.Each(band => caution * problem.Support.Mean(predicted, band)));
             double[] total = posterior.ObservedVariance(input, problem.Support, work);
-            return (posterior with { Alpha = Bounded(Bands.Each(band => posterior.Variance[band] / total[band])) }, new(output.Image.Values, predicted, Probed: false));
+            return (posterior with { Alpha = Bounded(Bands.Each(band => posterior.Variance[band] / total[band])) },
+                new(output.Image.Values, predicted, Probed: false));
         }
 
-        (double[] alpha, float[] variances) = (probe ??= new(problem, random)).Measure(Call, input, estimate, options.ProbeEachBand);
+        (double[] alpha, float[] variances) =
+            (probe ??= new(problem, random)).Measure(Call, input, estimate, options.ProbeEachBand);
         alpha = Bounded(alpha);
-        return (new(estimate, alpha, Bands.Each(band => alpha[band] * input.Variance[band])), new(output.Image.Values, output.Variance ?? variances, Probed: output.Variance is null));
+        return (new(estimate, alpha, Bands.Each(band => alpha[band] * input.Variance[band])),
+            new(output.Image.Values, output.Variance ?? variances, Probed: output.Variance is null));
     }
 
     private static double[] Bounded(double[] alpha) => Bands.Each(band => Math.Clamp(alpha[band], LeastAlpha, MostAlpha));

@@ -47,7 +47,8 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
     private SliceResult Result(Problem problem, IterateHistory history, LinearStage linear)
     {
         Complex32[] image = [.. history.Current?.Image ?? problem.ZeroFilled];
-        SliceResult result = problem.Finish("D-GEC", image, history.Count, history.Stop.GetValueOrDefault(), options.RestoreMeasurements);
+        SliceResult result =
+            problem.Finish("D-GEC", image, history.Count, history.Stop.GetValueOrDefault(), options.RestoreMeasurements);
         if (history.Current is not { } iterate || !options.EstimateError)
         {
             return result;
@@ -64,7 +65,7 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
     }
 
     private IterationStatus Status(Problem problem, int iteration, Iterate iterate, Message denoiserInput) =>
-        new(iteration, options.MaxIterations, () => problem.ToScanImage(iterate.Image))
+        new(iteration, options.IterationLimit(problem), () => problem.ToScanImage(iterate.Image))
         {
             DenoiserInput = () => problem.ToScanUnits(problem.Haar.Inverse(denoiserInput.Mean).Values),
             PredictedBandSd = Bands.Each(band => problem.Scale * Math.Sqrt(denoiserInput.Variance[band])),

@@ -34,10 +34,11 @@ public sealed record DgecOptions
         RestoreMeasurements = false,
     };
 
-    public int MaxIterations { get; init; } = 12;
+    /// <summary>Null means 12, or 18 for one coil, where iterations are cheaper and gain for longer.</summary>
+    public int? MaxIterations { get; init; }
 
     /// <summary>Stops when an iteration changes the image by less than this share of its predicted squared error.</summary>
-    public double StopTolerance { get; init; } = 0.03;
+    public double StopTolerance { get; init; } = 0.02;
 
     /// <summary>The weight of each new message from the denoiser against the last, in (0, 1]. 1 means no damping.</summary>
     public double Damping { get; init; } = 0.7;
@@ -77,4 +78,6 @@ public sealed record DgecOptions
 
     /// <summary>Training has no use for the error map and the warnings.</summary>
     internal bool EstimateError { get; init; } = true;
+
+    internal int IterationLimit(Problem problem) => MaxIterations ?? (problem.Slice.Coils == 1 ? 18 : 12);
 }

@@ -19,7 +19,8 @@ internal static class Diagnosis
     public static IEnumerable<string> Warnings(Problem problem, Complex32[] image, double noiseVariance)
     {
         const string Consequence = "so the image may be poorer than its error estimate says.";
-        double limit = !problem.HasLineMask ? MostAcceleration : problem.Slice.Coils > 1 ? MostLineAcceleration : MostOneCoilLineAcceleration;
+        double limit = !problem.HasLineMask ? MostAcceleration : problem.Slice.Coils > 1
+            ? MostLineAcceleration : MostOneCoilLineAcceleration;
         if (problem.Acceleration > limit)
         {
             yield return $"The acceleration of {problem.Acceleration:0.0} is above the {limit} that dgec's model was trained for "
@@ -38,7 +39,8 @@ internal static class Diagnosis
         }
 
         double misfit = problem.Misfit(image);
-        if (misfit > MostMisfitOverNoise * problem.Samples * problem.NoiseVariance && misfit > MostMisfitShare * problem.DataEnergy)
+        if (misfit > MostMisfitOverNoise * problem.Samples * problem.NoiseVariance
+            && misfit > MostMisfitShare * problem.DataEnergy)
         {
             yield return $"The image does not fit the measurements: it leaves {100 * misfit / problem.DataEnergy:0.0}% of their energy "
                 + "unexplained, far more than noise would. Check the maps, the mask, the noise level and the axes.";

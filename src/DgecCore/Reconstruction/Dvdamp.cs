@@ -19,6 +19,9 @@ public sealed record DvdampOptions
 /// </summary>
 public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : IReconstructor
 {
+    // The part of the complex error that a real-valued denoiser is told of. It is over half, as such errors are mostly real.
+    private const double RealShare = 0.8;
+
     private readonly DvdampOptions options = options ?? new();
 
     /// <exception cref="BadInputException">The slice has more than one coil.</exception>
@@ -27,7 +30,8 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
         context ??= new();
         return slice.Coils == 1
             ? Problem.Solve(slice, context, problem => Run(problem, context))
-            : throw new BadInputException($"D-VDAMP works with one coil, and this scan has {slice.Coils}. Use --method dgec or pnp-pds.");
+            : throw new BadInputException(
+                $"D-VDAMP works with one coil, and this scan has {slice.Coils}. Use --method dgec or pnp-pds.");
     }
 
     private SliceResult Run(Problem problem, RunContext context)
@@ -38,7 +42,8 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
         var probe = new JacobianProbe(problem, RandomDraws.Stream(context.Seed, 2));
         var r = new Message(haar, new double[Haar.Bands]);
         DenoiserOutput Denoise(Complex32[] coefficients) =>
-            denoiser.Denoise(problem.ForDenoiser(haar.Inverse(coefficients).Values, r.Variance.Select(tau => Knob.Get("vs", 1) * tau * problem.Components / 2)));
+            denoiser.Denoise(problem.ForDenoiser(
+                haar.Inverse(coefficients).Values, r.Variance.Select(tau => tau * (problem.RealValued ? RealShare : 1))));
 
         // The coefficients stay complex for a real-valued scan too: only the denoiser drops the imaginary part.
         Complex32[] corrected = new Complex32[haar.Length], image = [.. problem.ZeroFilled];
@@ -50,7 +55,7 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
             StepTowardsMeasurements(problem, density, spectrum, corrected, r);
             if (!(Bands.Mean(r.Variance) < lastError))
             {
-                reason = StopReason.Converged;
+                reason = double.IsNaN(Bands.Mean(r.Variance)) ? StopReason.Diverged : StopReason.Converged;
                 break;
             }
 
@@ -74,7 +79,8 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
             double[] alpha = probe.Measure(Denoise, r, corrected, eachBand: false).Alpha;
             haar.Combine(corrected, r.Mean, corrected, band => (1, -alpha[band] * problem.Components / 2));
             haar.Scale(corrected, Bands.Each(band =>
-                problem.Support.MeanProduct(corrected, r.Mean, band) / (problem.Support.MeanProduct(corrected, corrected, band) + 1e-30)));
+                problem.Support.MeanProduct(
+                    corrected, r.Mean, band) / (problem.Support.MeanProduct(corrected, corrected, band) + 1e-30)));
         }
 
         return problem.Finish("D-VDAMP", image, iterations, reason, options.RestoreMeasurements) with
@@ -84,7 +90,8 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
     }
 
     // r = c + ΨAᴴ(z/P) with z = y − AΨᵀc, which is unbiased; its variance follows from z.
-    private static void StepTowardsMeasurements(Problem problem, Grid<float> density, HaarSpectrum spectrum, Complex32[] corrected, Message r)
+    private static void StepTowardsMeasurements(
+        Problem problem, Grid<float> density, HaarSpectrum spectrum, Complex32[] corrected, Message r)
     {
         ScanSlice slice = problem.Slice;
         Grid<Complex32> image = problem.Haar.Inverse(corrected).Window(0, 0, slice.Rows, slice.Columns);

@@ -26,9 +26,9 @@ internal sealed class ErrorMap
             ? problem.HasLineMask ? ProbedLineWeights : ProbedPointWeights
             : problem.HasLineMask ? LineWeights : PointWeights;
 
-        // Half of a complex error turns the phase and leaves the magnitude alone. Noise that is put back counts whole,
-        // since it also lands on dark pixels, which have no phase to turn.
-        float share = 1f / problem.Components;
+        // Part of a complex error only turns the phase: less than half, as phase is the easier to predict. Noise that is
+        // put back counts whole, since it also lands on dark pixels, which have no phase to turn.
+        float share = problem.RealValued ? 1 : 0.75f;
         Grid<float> denoiser = PixelVariances(iterate.Variances, share), restored = SquaredDistances(image, iterate.Image, 1);
         Array.Fill(restored.Values, (float)(restored.Values.Sum(value => (double)value) / problem.Support.PixelCount));
         Parts =
@@ -76,7 +76,8 @@ internal sealed class ErrorMap
         for (int row = 0; row < values.Rows; row++)
         {
             ReadOnlySpan<float> a = values.Row(Math.Max(0, row - 2)), b = values.Row(Math.Max(0, row - 1)), c = values.Row(row);
-            ReadOnlySpan<float> d = values.Row(Math.Min(values.Rows - 1, row + 1)), e = values.Row(Math.Min(values.Rows - 1, row + 2));
+            ReadOnlySpan<float> d = values.Row(Math.Min(values.Rows - 1, row + 1)), e =
+                values.Row(Math.Min(values.Rows - 1, row + 2));
             for (int column = 0; column < c.Length; column++)
             {
                 result[column, row] = 0.2f * (a[column] + b[column] + c[column] + d[column] + e[column]);
@@ -103,7 +104,8 @@ internal sealed class ErrorMap
     private Grid<float> PixelVariances(float[] variances, float factor)
     {
         Haar haar = problem.Haar;
-        Grid<float> sum = new Grid<float>(haar.Rows / Haar.Block, haar.Columns / Haar.Block, variances[haar.RangeOf(0)]).Map(value => factor * value);
+        Grid<float> sum = new Grid<float>(haar.Rows / Haar.Block, haar.Columns / Haar.Block, variances[haar.RangeOf(0)])
+            .Map(value => factor * value);
         for (int level = Haar.Levels; level >= 1; level--)
         {
             var finer = new Grid<float>(2 * sum.Rows, 2 * sum.Columns);
@@ -111,7 +113,8 @@ internal sealed class ErrorMap
             for (int i = 0; i < size; i++)
             {
                 (int row, int column) = (2 * (i / sum.Columns), 2 * (i % sum.Columns));
-                float quarter = (sum.Values[i] + (factor * (variances[size + i] + variances[(2 * size) + i] + variances[(3 * size) + i]))) / 4;
+                float quarter = (sum.Values[i]
+                    + (factor * (variances[size + i] + variances[(2 * size) + i] + variances[(3 * size) + i]))) / 4;
                 finer[row, column] = finer[row, column + 1] = finer[row + 1, column] = finer[row + 1, column + 1] = quarter;
             }
 

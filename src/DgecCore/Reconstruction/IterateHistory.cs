@@ -10,10 +10,13 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
     // While the image still improves quickly, an average would only lag. In units of the predicted squared error.
     private const double AveragingChange = 0.4;
-    private const int LeastIterations = 4;
+    private const double JitterFactor = 4;
+    private const int LeastIterations = 6;
 
     private readonly Complex32[] work = new Complex32[problem.Haar.Length];
-    private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best = (null, problem.ZeroFilled, double.PositiveInfinity);
+    private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best =
+        (null, problem.ZeroFilled, double.PositiveInfinity);
+    private double lastChange;
 
     /// <summary>Null until there is a sound iterate.</summary>
     public Iterate? Current { get; private set; }
@@ -32,7 +35,8 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
         Count++;
         double predictedError = Bands.Mean(denoised.Variance) * problem.Support.PixelCount;
         double disagreement = Distance(linear.Mean, denoised.Mean) + predictedError;
-        if (!problem.IsSound(iterate.Image) || !double.IsFinite(disagreement) || disagreement > DivergenceRatio * best.Disagreement)
+        if (!problem.IsSound(iterate.Image) || !double.IsFinite(disagreement)
+            || disagreement > DivergenceRatio * best.Disagreement)
         {
             (Current, Previous, Stop) = (best.Iterate, best.Previous, StopReason.Diverged);
             return false;
@@ -46,8 +50,12 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
         }
 
         best = disagreement < best.Disagreement ? (iterate, Previous, disagreement) : best;
-        Stop = Count >= LeastIterations && change < options.StopTolerance * predictedError ? StopReason.Converged
-            : Count >= options.MaxIterations ? StopReason.IterationLimit
+
+        // A small change that has ceased to shrink is only the denoiser's jitter.
+        double tolerance = options.StopTolerance * (change > lastChange ? JitterFactor : 1);
+        lastChange = change;
+        Stop = Count >= LeastIterations && change < tolerance * predictedError ? StopReason.Converged
+            : Count >= options.IterationLimit(problem) ? StopReason.IterationLimit
             : null;
         return true;
     }

@@ -12,18 +12,21 @@ internal sealed class LinearStage
     private const int FirstTextureBand = Haar.Bands - 6, UnseenSteps = 12;
     private const double UnseenTolerance = 0.01;
 
+    // The residual costs about two steps of a solve, and soon stops moving.
+    private static readonly int[] TrackingIterations = [1, 2, 4, 7, 12];
+
     private readonly Problem problem;
     private readonly Haar haar;
     private readonly DgecOptions options;
     private readonly LinearSystem system;
     private readonly ConjugateGradients solver;
+    private readonly NoiseTracker noise;
     private readonly Complex32[] estimate, lastPrior, probe, rightSide, image, work;
 
     // The last response to each probe, in units of √τ, as the start of the next solve.
     private readonly Complex32[][] responses;
     private double[] alpha = new double[Haar.Bands];
     private double[]? probedLambda;
-    private FineResidual? fineResidual;
 
     public LinearStage(Problem problem, DgecOptions options, Random random)
     {
@@ -32,17 +35,18 @@ internal sealed class LinearStage
         (estimate, lastPrior, probe, rightSide, image, work) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
         responses = [.. Enumerable.Range(0, options.ProbeEachBand ? Haar.Bands : 1).Select(_ => Zeros())];
         Bands.DrawProbe(probe, problem.RealValued, random);
-        NoiseVariance = problem.NoiseVariance;
+        noise = new(problem);
     }
 
     /// <summary>E|w|² of one sample. It follows the residual where the scan gives none.</summary>
-    public double NoiseVariance { get; private set; }
+    public double NoiseVariance => noise.Variance;
 
     /// <summary>Nothing is known at first: zero, with each band's variance guessed from its measured part.</summary>
     public Message FirstPrior()
     {
         haar.Forward(problem.ZeroFilled, work);
-        return new(haar, Bands.Each(band => problem.Support.MeanProduct(work, work, band) / Math.Max(system.SampledShares[band], 0.02)));
+        return new(haar,
+            Bands.Each(band => problem.Support.MeanProduct(work, work, band) / Math.Max(system.SampledShares[band], 0.02)));
     }
 
     /// <summary>The result's coefficients are valid until the next call.</summary>
@@ -73,13 +77,13 @@ internal sealed class LinearStage
             Kernels.SoftClip(work.AsSpan(haar.RangeOf(band)), problem.Support.MeanProduct(work, work, band) + 1e-30);
         }
 
-        double noise = NoiseVariance * problem.Components / 2;
-        double[] lambda = Bands.Each(band => noise / (noise + problem.Support.MeanProduct(work, work, band)));
+        double variance = NoiseVariance * problem.Components / 2;
+        double[] lambda = Bands.Each(band => variance / (variance + problem.Support.MeanProduct(work, work, band)));
         system.SetLambda(lambda);
         haar.Inverse(work, image);
         haar.Scale(work, lambda);
         haar.Inverse(work, rightSide);
-        solver.Solve(system, rightSide, image, UnseenSteps, UnseenTolerance * noise * problem.Support.PixelCount);
+        solver.Solve(system, rightSide, image, UnseenSteps, UnseenTolerance * variance * problem.Support.PixelCount);
         return image;
     }
 
@@ -88,20 +92,21 @@ internal sealed class LinearStage
         // Pretending to more noise at first keeps the system well conditioned while the prior is still poor.
         double[] tau = prior.Variance;
         double floor = options.NoiseFloor * Math.Pow(NoiseFloorDecay, iteration) * tau[^6..].Average();
-        double noise = Math.Max(NoiseVariance * problem.Components / 2, floor);
-        double[] lambda = Bands.Each(band => noise / tau[band]);
+        double[] variance = Bands.Each(band => Math.Max(noise.VarianceIn(band) * problem.Components / 2, floor));
+        double[] lambda = Bands.Each(band => variance[band] / tau[band]);
         system.SetLambda(lambda);
 
         // The exact posterior's own error has eᴴSe = noise · pixels, which is the scale of the tolerance.
-        double tolerance = options.LinearTolerance * noise * problem.Support.PixelCount;
+        double tolerance = options.LinearTolerance * variance[^1] * problem.Support.PixelCount;
         int effort = iteration == 0 ? 2 : 1;
         SolveForMean(prior, lambda, effort * options.LinearSteps, tolerance);
-        if (iteration > 0 && options.TrackNoise && problem.Slice.NoiseVariance is null)
+        if (options.TrackNoise && TrackingIterations.Contains(iteration))
         {
-            NoiseVariance = NoiseFromResidual();
+            noise.Update(image, alpha);
         }
 
-        if (probedLambda is not { } last || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
+        if (probedLambda is not { } last
+            || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
         {
             alpha = ProbeJacobian(tau, lambda, effort * ((2 * options.LinearSteps / 3) + 1), tolerance);
             probedLambda = lambda;
@@ -142,7 +147,8 @@ internal sealed class LinearStage
 
             haar.Scale(response, sd);
             haar.Inverse(response, image);
-            solver.Solve(system, rightSide, image, maxSteps, responses.Length == 1 ? tolerance : tolerance * haar.SizeOf(index) / haar.Length);
+            solver.Solve(system, rightSide, image, maxSteps, responses.Length == 1
+                ? tolerance : tolerance * haar.SizeOf(index) / haar.Length);
             haar.Forward(image, response);
             haar.Scale(response, Bands.Each(band => 1 / sd[band]));
             foreach (int band in Enumerable.Range(0, Haar.Bands).Where(Probes))
@@ -152,15 +158,6 @@ internal sealed class LinearStage
         }
 
         return measured;
-    }
-
-    // The residual over its degrees of freedom: the samples, less those that the fit has used up. Only the finest
-    // bands count, because the errors of maps leave a residual too, which is as much larger at the centre as the signal.
-    private double NoiseFromResidual()
-    {
-        (double energy, double samples) = (fineResidual ??= new(problem)).Measure(image);
-        double fitted = problem.Support.PixelCount * alpha[^3..].Sum(value => (1 - value) / 4) * problem.Components / 2;
-        return Math.Clamp(energy / Math.Max(samples - fitted, 0.02 * samples), 0.01 * problem.NoiseVariance, problem.NoiseVariance);
     }
 
     private Complex32[] Zeros() => new Complex32[haar.Length];

@@ -90,7 +90,8 @@ internal sealed class LinearSystem : ILinearSystem
 
             var product = new Grid<Complex32>(mask.Rows, mask.Columns);
             Kernels.AddConjugateProduct(
-                Fourier.Transform(power, FftDirection.Forward).Values, Fourier.Transform(mask, FftDirection.Forward).Values, product.Values);
+                Fourier.Transform(power, FftDirection.Forward).Values, Fourier.Transform(mask, FftDirection.Forward)
+                    .Values, product.Values);
             mask = Fourier.Transform(product, FftDirection.Inverse);
             Kernels.Scale(mask.Values, Math.Sqrt(mask.Values.Length) / problem.Support.PixelCount);
         }
@@ -98,6 +99,7 @@ internal sealed class LinearSystem : ILinearSystem
         // A real image's spectrum is symmetric, so each sample also tells half of its mirror image.
         float own = problem.RealValued ? 0.5f : 1;
         return new(mask.Rows, mask.Columns, (row, column) => Math.Clamp(
-            (own * mask[row, column].Real) + ((1 - own) * mask[row == 0 ? 0 : mask.Rows - row, column == 0 ? 0 : mask.Columns - column].Real), 0, 1));
+            (own * mask[row, column].Real)
+                + ((1 - own) * mask[row == 0 ? 0 : mask.Rows - row, column == 0 ? 0 : mask.Columns - column].Real), 0, 1));
     }
 }

@@ -40,7 +40,9 @@ internal sealed class Message(Haar haar, double[] variance)
     }
 
     /// <summary>Averages square roots, as Sarkar, Ahmad and Schniter (2021) do.</summary>
-    public static double Damp(double fresh, double old, double step) => Math.Pow((step * Math.Sqrt(fresh)) + ((1 - step) * Math.Sqrt(old)), 2);
+    public static double Damp(double fresh, double old, double step) =>
+        Math.Pow((step * Math.Sqrt(fresh)) + ((1 - step) * Math.Sqrt(old)), 2);
 
-    private static double[] Bounded(double[] variance) => Bands.Each(band => Math.Clamp(variance[band], LeastVariance, MostVariance));
+    private static double[] Bounded(double[] variance) =>
+        Bands.Each(band => Math.Clamp(variance[band], LeastVariance, MostVariance));
 }

@@ -32,9 +32,9 @@ public sealed class PnpPds(IDenoiser denoiser, PnpPdsOptions? options = null) : 
     /// <summary>The given sigma and step size, or else those of rules fitted on the validation suite.</summary>
     internal static (double Sigma, double StepSize) Settings(Problem problem, PnpPdsOptions options)
     {
-        double sigma = options.Sigma ?? Math.Max(
-            Knob.Get("ps", 0.04) * Math.Pow(problem.Acceleration / 4, Knob.Get("pr", 0.5)) / Math.Sqrt(Math.Min(problem.Slice.Coils, 4)), Math.Sqrt(problem.NoiseVariance));
-        return (sigma, options.StepSize ?? Math.Clamp(Knob.Get("pg", 2) * sigma * sigma / problem.NoiseVariance, 1, Knob.Get("pm", 30)));
+        double forAliasing = 0.03 * Math.Sqrt(problem.Acceleration / 4 / Math.Min(problem.Slice.Coils, 4));
+        double sigma = options.Sigma ?? Math.Max(forAliasing, Math.Sqrt(problem.NoiseVariance));
+        return (sigma, options.StepSize ?? Math.Clamp(1.5 * sigma * sigma / problem.NoiseVariance, 1, 60));
     }
 
     private SliceResult Run(Problem problem, RunContext context)

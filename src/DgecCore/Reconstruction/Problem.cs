@@ -16,7 +16,8 @@ internal sealed class Problem
 
     private readonly Complex32[] work;
 
-    private Problem(ScanSlice slice, Grid<Complex32>[] maps, Grid<float> mapNorm, Grid<Complex32> zeroFilled, double scale, int threads)
+    private Problem(
+        ScanSlice slice, Grid<Complex32>[] maps, Grid<float> mapNorm, Grid<Complex32> zeroFilled, double scale, int threads)
     {
         (Slice, Scale, Threads) = (slice, scale, threads);
         Operator = new(maps, slice.Mask, threads);
@@ -87,7 +88,8 @@ internal sealed class Problem
     public static (Grid<Complex32>[] Maps, Grid<float> Norm) NormalizedMaps(ScanSlice slice) => CoilMaps.Normalize(
         slice.Maps ?? (slice.Coils == 1
             ? CoilMaps.BiotSavart(slice.Rows, slice.Columns, 1)
-            : throw new ArgumentException("A slice with several coils needs maps: prepare it with a Calibrator first.", nameof(slice))));
+            : throw new ArgumentException(
+                "A slice with several coils needs maps: prepare it with a Calibrator first.", nameof(slice))));
 
     /// <summary>Drops the imaginary part if the image is known to be real.</summary>
     public void Project(Span<Complex32> values)

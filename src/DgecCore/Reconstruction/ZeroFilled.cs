@@ -9,6 +9,7 @@ public sealed class ZeroFilled : IReconstructor
     public SliceResult Reconstruct(ScanSlice slice, RunContext? context = null)
     {
         Grid<Complex32> image = EncodingOperator.Combine(Problem.NormalizedMaps(slice).Maps, slice.KSpace);
-        return Array.TrueForAll(image.Values, value => value.IsZero) ? Problem.EmptyResult(slice) : new(image, 0, StopReason.Converged);
+        return Array.TrueForAll(image.Values, value => value.IsZero)
+            ? Problem.EmptyResult(slice) : new(image, 0, StopReason.Converged);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class ImageAugmenter
     {
         (Grid<Complex32> source, float level, bool isMagnitude, _) = PickSource(random);
         double zoom = random.Chance(0.25) ? 1 : random.LogUniform(0.5, 1.15);
-        Grid<Complex32> piece = Cut(source, level, SizeBefore(zoom, rows, source.Rows), SizeBefore(zoom, columns, source.Columns), random);
+        Grid<Complex32> piece =
+            Cut(source, level, SizeBefore(zoom, rows, source.Rows), SizeBefore(zoom, columns, source.Columns), random);
         if (isMagnitude || realValued)
         {
             Grid<float> magnitude = Restyle(piece.Map(value => value.Magnitude), random);
@@ -96,9 +97,11 @@ internal sealed class ImageAugmenter
             point = random.Next(source.Values.Length);
         }
 
-        static int Start(int center, int size, int whole) => size >= whole ? (whole - size) / 2 : Math.Clamp(center - (size / 2), 0, whole - size);
+        static int Start(int center, int size, int whole) =>
+            size >= whole ? (whole - size) / 2 : Math.Clamp(center - (size / 2), 0, whole - size);
         Grid<Complex32> piece = source.Window(
-            Start(point / source.Columns, rows, source.Rows), Start(point % source.Columns, columns, source.Columns), rows, columns);
+            Start(point / source.Columns, rows, source.Rows), Start(point % source.Columns, columns, source.Columns), rows,
+            columns);
         Kernels.Scale(piece.Values, 1.0 / level);
         return piece;
     }

@@ -25,7 +25,8 @@ internal sealed class NetworkDefinition
     private const int FeatureChannels = 16, ContextValues = 5, ConditionChannels = 64;
 
     // The SD of each band in a typical MR image whose 98th percentile is 1.
-    private static readonly float[] TypicalSd = [8, 0.8f, 0.8f, 0.5f, 0.3f, 0.3f, 0.2f, 0.12f, 0.12f, 0.07f, 0.05f, 0.05f, 0.025f];
+    private static readonly float[] TypicalSd =
+        [8, 0.8f, 0.8f, 0.5f, 0.3f, 0.3f, 0.2f, 0.12f, 0.12f, 0.07f, 0.05f, 0.05f, 0.025f];
 
     private readonly List<NetworkTensor> tensors = [];
     private readonly StringBuilder methods = new();
@@ -94,9 +95,15 @@ internal sealed class NetworkDefinition
         methods.Append("\n  def hidden_layers(self: __torch__.Denoiser) -> List[Tuple[Tensor, Tensor, Tensor, Tensor, Tensor]]:\n    return [\n");
         foreach (string layer in Enumerable.Range(2, DncnnLayers - 2).Select(number => $"layer{number}"))
         {
-            AddWeight(layer, [width, 3, 3, width], Math.Sqrt(2));
+            // Starting near the identity lets the input reach through all the layers from the first step.
+            AddWeight(layer, [width, 3, 3, width], 0.1);
+            for (int channel = 0; channel < width; channel++)
+            {
+                tensors[^1].Values[(((channel * 9) + 4) * width) + channel] += 1;
+            }
+
             AddFilled($"{layer}_scale", width, 1);
-            AddFilled($"{layer}_shift", width, 0);
+            AddFilled($"{layer}_shift", width, 1);
             AddFilled($"{layer}_mean", width, 0, trainable: false);
             AddFilled($"{layer}_variance", width, 1, trainable: false);
             methods.Append("      (").AppendJoin(", ", tensors[^5..].Select(tensor => "self." + tensor.Name)).Append("),\n");
@@ -124,7 +131,8 @@ internal sealed class NetworkDefinition
     private void AddWeight(string layer, int[] shape, double gain)
     {
         int inputs = shape.Skip(1).Aggregate((product, size) => product * size);
-        float[] values = [.. Enumerable.Range(0, shape[0] * inputs).Select(_ => (float)(gain * random.Gaussian() / Math.Sqrt(inputs)))];
+        float[] values =
+            [.. Enumerable.Range(0, shape[0] * inputs).Select(_ => (float)(gain * random.Gaussian() / Math.Sqrt(inputs)))];
         tensors.Add(new($"{layer}_weight", shape, values, Trainable: true));
     }
 
@@ -133,7 +141,8 @@ internal sealed class NetworkDefinition
 
     private void AddMethods(string resource)
     {
-        using var text = new StreamReader(typeof(NetworkDefinition).Assembly.GetManifestResourceStream($"{resource}.torchscript")!);
+        using var text =
+            new StreamReader(typeof(NetworkDefinition).Assembly.GetManifestResourceStream($"{resource}.torchscript")!);
         methods.Append(text.ReadToEnd());
     }
 }

@@ -19,7 +19,8 @@ internal sealed class Optimizer
     public Optimizer(IEnumerable<Tensor> parameters, bool bfloat16)
     {
         matrixType = bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32;
-        slots = [.. parameters.Select(weight => (weight, zeros_like(weight), IsInnerConvolution(weight) ? null : zeros_like(weight)))];
+        slots = [.. parameters.Select(weight =>
+            (weight, zeros_like(weight), IsInnerConvolution(weight) ? null : zeros_like(weight)))];
     }
 
     /// <summary>The running means, which a checkpoint must keep.</summary>
@@ -48,7 +49,8 @@ internal sealed class Optimizer
         }
     }
 
-    private static bool IsInnerConvolution(Tensor weight) => weight.Dimensions == 4 && weight.shape[0] >= 16 && weight.shape[3] >= 16;
+    private static bool IsInnerConvolution(Tensor weight) =>
+        weight.Dimensions == 4 && weight.shape[0] >= 16 && weight.shape[3] >= 16;
 
     // Five Newton-Schulz steps push every singular value towards 1.
     private Tensor Orthogonalize(Tensor update)

@@ -10,7 +10,8 @@ internal static class PhaseModel
 {
     public static Grid<Complex32> Apply(Grid<float> magnitude, Random random)
     {
-        Grid<Complex32> image = random.Chance(0.3) ? magnitude.Map(value => new Complex32(value, 0)) : WithTissuePhase(magnitude, random);
+        Grid<Complex32> image = random.Chance(0.3)
+            ? magnitude.Map(value => new Complex32(value, 0)) : WithTissuePhase(magnitude, random);
         Grid<float> broad = Field(magnitude, 50, 250, random);
         double strength = random.LogUniform(0.2, 2.5), offset = random.Uniform(0, Math.Tau);
 
@@ -23,7 +24,8 @@ internal static class PhaseModel
 
     private static Grid<Complex32> WithTissuePhase(Grid<float> magnitude, Random random)
     {
-        Grid<float> fine = Field(magnitude, 2, 8, random), medium = Field(magnitude, 8, 30, random), where = Field(magnitude, 20, 80, random);
+        Grid<float> fine = Field(magnitude, 2, 8, random), medium = Field(magnitude, 8, 30, random), where =
+            Field(magnitude, 20, 80, random);
         float fineStrength = (float)random.LogUniform(0.005, 0.12), mediumStrength = (float)random.LogUniform(0.02, 0.4);
         float byTissue = random.Chance(0.3) ? 0 : (float)random.LogUniform(0.03, 0.6);
         float tissueRate = (float)random.Uniform(1, 5), tissueOffset = (float)random.Uniform(0, Math.Tau);
@@ -55,7 +57,8 @@ internal static class PhaseModel
         int shift = random.Next(-3, 4);
         Grid<Complex32> moved = random.Chance(0.5) ? fat.Rolled(shift, 0) : fat.Rolled(0, shift);
         var turn = Complex32.FromPolar(1, (float)(random.Gaussian() * random.LogUniform(0.3, 3)));
-        return new(image.Rows, image.Columns, (row, column) => image[row, column] - fat[row, column] + (moved[row, column] * turn));
+        return new(image.Rows, image.Columns, (row, column) =>
+            image[row, column] - fat[row, column] + (moved[row, column] * turn));
     }
 
     private static Grid<float> Field(Grid<float> like, double leastSpacing, double mostSpacing, Random random) =>

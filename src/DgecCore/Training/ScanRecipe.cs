@@ -33,13 +33,14 @@ internal sealed record ScanRecipe(int Coils, SamplingOptions Sampling, double No
             _ => SamplingPattern.Equispaced,
         };
         double highest = pattern is SamplingPattern.Points or SamplingPattern.PoissonDisc ? 10 : Math.Min(8, 3.5 + (coils / 2.0));
-        var sampling = new SamplingOptions(pattern, random.Chance(0.04) ? random.Pick([1, 1.3, 1.6]) : random.LogUniform(2.2, highest))
-        {
-            CalibrationSize = random.Next(8, 25),
-            WholeRows = random.Chance(0.5),
-            PartialFourier = random.Chance(0.1) ? random.Uniform(0.6, 0.9) : 1,
-            DensityDecay = random.LogUniform(3, 10),
-        };
+        var sampling =
+            new SamplingOptions(pattern, random.Chance(0.04) ? random.Pick([1, 1.3, 1.6]) : random.LogUniform(2.2, highest))
+            {
+                CalibrationSize = random.Next(8, 25),
+                WholeRows = random.Chance(0.5),
+                PartialFourier = random.Chance(0.1) ? random.Uniform(0.6, 0.9) : 1,
+                DensityDecay = random.LogUniform(3, 10),
+            };
         bool likeAScanner = random.Chance(0.5);
         return new(coils, sampling, likeAScanner ? random.LogUniform(0.004, 0.07) : random.LogUniform(0.001, 0.02))
         {

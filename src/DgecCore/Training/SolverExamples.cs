@@ -45,10 +45,12 @@ internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, 
             Grid<Complex32> truth = scan.TruthFor(problem.Operator.Maps);
             Kernels.Scale(truth.Values, 1 / problem.Scale);
             problem.Project(truth.Values);
-            return solver.Run(problem, context with { OnIteration = status => examples.Add(new(InputOf(status, problem), truth)) });
+            return solver.Run(
+                problem, context with { OnIteration = status => examples.Add(new(InputOf(status, problem), truth)) });
         });
         return result.StopReason == StopReason.Diverged && examples.Count == 0
-            ? throw new BadInputException("Training has diverged: the network's output is out of all bounds. Start again with a lower --learning-rate.")
+            ? throw new BadInputException(
+                "Training has diverged: the network's output is out of all bounds. Start again with a lower --learning-rate.")
             : examples;
     }
 
@@ -56,6 +58,8 @@ internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, 
     {
         Complex32[] image = status.DenoiserInput!().Values;
         Kernels.Scale(image, 1 / problem.Scale);
-        return problem.ForDenoiser(image, status.PredictedBandSd!.Select(sd => Math.Pow(sd / problem.Scale, 2))) with { Origin = problem.NoiseOrigin };
+        return problem.ForDenoiser(
+            image, status.PredictedBandSd!.Select(sd => Math.Pow(sd / problem.Scale, 2))) with
+        { Origin = problem.NoiseOrigin };
     }
 }

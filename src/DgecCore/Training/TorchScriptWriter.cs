@@ -46,7 +46,8 @@ internal static class TorchScriptWriter
         pickle.Codes(Pickle.EmptyTuple, Pickle.NewObject, Pickle.EmptyDictionary, Pickle.Mark);
         foreach ((int index, NetworkTensor tensor) in tensors.Index())
         {
-            IEnumerable<int> strides = tensor.Shape.Select((_, axis) => tensor.Shape.Skip(axis + 1).Aggregate(1, (a, b) => a * b));
+            IEnumerable<int> strides =
+                tensor.Shape.Select((_, axis) => tensor.Shape.Skip(axis + 1).Aggregate(1, (a, b) => a * b));
             pickle.Text(tensor.Name).Global("torch._utils", "_rebuild_tensor_v2").Codes(Pickle.Mark, Pickle.Mark);
             pickle.Text("storage").Global("torch", "FloatStorage").Text($"{index}").Text("cpu").Integer(tensor.Values.Length);
             pickle.Codes(Pickle.Tuple, Pickle.PersistentId).Integer(0).Integers(tensor.Shape).Integers(strides);
@@ -82,7 +83,8 @@ internal static class TorchScriptWriter
 
         public Pickle Global(string module, string name) => Codes(Encoding.ASCII.GetBytes($"c{module}\n{name}\n"));
 
-        public Pickle Text(string text) => Codes([(byte)'X', .. BitConverter.GetBytes(text.Length), .. Encoding.ASCII.GetBytes(text)]);
+        public Pickle Text(string text) =>
+            Codes([(byte)'X', .. BitConverter.GetBytes(text.Length), .. Encoding.ASCII.GetBytes(text)]);
 
         public Pickle Integer(int value) => Codes([(byte)'J', .. BitConverter.GetBytes(value)]);
 

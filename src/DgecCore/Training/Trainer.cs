@@ -30,7 +30,8 @@ internal sealed class Trainer : IDisposable
         tensors = network.NamedTensors();
         Denoiser = new TorchScriptDenoiser("the network in training", network);
         optimizer = new(
-            definition.Tensors.Where(tensor => tensor.Trainable).Select(tensor => tensors[tensor.Name]), ComputeDevice.UsesBfloat16(device));
+            definition.Tensors.Where(tensor => tensor.Trainable)
+                .Select(tensor => tensors[tensor.Name]), ComputeDevice.UsesBfloat16(device));
         gaussianExamples = new(images, options.NoiseRange, white: options.Network == NetworkKind.Dncnn);
         solverExamples = new(images, Denoiser, threads, leastExamples: Math.Min(80, options.Steps));
     }
@@ -108,7 +109,8 @@ internal sealed class Trainer : IDisposable
     public void LoadCheckpoint(Stream stream)
     {
         using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        if (reader.ReadByte() != CheckpointMark.Length || System.Text.Encoding.UTF8.GetString(reader.ReadBytes(CheckpointMark.Length)) != CheckpointMark)
+        if (reader.ReadByte() != CheckpointMark.Length
+            || System.Text.Encoding.UTF8.GetString(reader.ReadBytes(CheckpointMark.Length)) != CheckpointMark)
         {
             throw new InvalidDataException("it is not a checkpoint of `dgec train`");
         }

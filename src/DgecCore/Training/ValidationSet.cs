@@ -28,11 +28,13 @@ internal sealed class ValidationSet
         patches = [.. Enumerable.Range(0, Patches / divisor).Select(index => examples.Draw(realValued: index % 3 == 0, random))];
         var synthesizer = new ScanSynthesizer();
         scans = [.. Enumerable.Range(0, Scans / divisor).Select(_ =>
-            synthesizer.Simulate(images.Draw(ScanSize, ScanSize, realValued: false, random), realValued: false, ScanRecipe.Draw(random), random))];
+            synthesizer.Simulate(
+                images.Draw(ScanSize, ScanSize, realValued: false, random), realValued: false, ScanRecipe.Draw(random), random))];
     }
 
     public double DenoisingGain(IDenoiser denoiser) => patches.Average(patch =>
-        Decibels(MeanSquaredError(patch.Input.Image, patch.Truth) / MeanSquaredError(denoiser.Denoise(patch.Input).Image, patch.Truth)));
+        Decibels(MeanSquaredError(patch.Input.Image, patch.Truth) / MeanSquaredError(
+            denoiser.Denoise(patch.Input).Image, patch.Truth)));
 
     public ValidationScores Score(IDenoiser denoiser, CancellationToken cancellation) => new(
         DenoisingGain(denoiser),

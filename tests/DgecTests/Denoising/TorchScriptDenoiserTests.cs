@@ -6,9 +6,11 @@ using DgecTests.Support;
 namespace DgecTests.Denoising;
 
 /// <summary>Users' own models, scripted and traced by PyTorch itself.</summary>
-public sealed class TorchScriptDenoiserTests(TorchScriptDenoiserTests.Models models) : IClassFixture<TorchScriptDenoiserTests.Models>
+public sealed class TorchScriptDenoiserTests(
+    TorchScriptDenoiserTests.Models models) : IClassFixture<TorchScriptDenoiserTests.Models>
 {
-    private static readonly DenoiserInput Noisy = new(Arrays.Noise(32, 48, new(1)), [.. Enumerable.Range(1, Haar.Bands).Select(band => 0.01 * band)], false);
+    private static readonly DenoiserInput Noisy =
+        new(Arrays.Noise(32, 48, new(1)), [.. Enumerable.Range(1, Haar.Bands).Select(band => 0.01 * band)], false);
 
     [SkippableTheory]
     [InlineData("told.pt", 0.13f)]
@@ -19,7 +21,8 @@ public sealed class TorchScriptDenoiserTests(TorchScriptDenoiserTests.Models mod
     {
         using DenoiserModel model = Denoisers.Open(models[name]);
         Arrays.AssertClose(Noisy.Image.Map(value => value * gain).Values, model.Denoise(Noisy).Image.Values);
-        Arrays.AssertClose(Noisy.Image.Map(value => new Complex32(value.Real * gain, 0)).Values, model.Denoise(Noisy with { RealValued = true }).Image.Values);
+        Arrays.AssertClose(Noisy.Image.Map(value => new Complex32(value.Real * gain, 0))
+            .Values, model.Denoise(Noisy with { RealValued = true }).Image.Values);
     }
 
     [SkippableTheory]
@@ -71,7 +74,8 @@ public sealed class TorchScriptDenoiserTests(TorchScriptDenoiserTests.Models mod
             temp["real"]);
         DenoiserInput input = Noisy with { Image = Scene.OfPhantom(32, 48).Truth };
         Arrays.AssertClose(Arrays.ReadRaw(temp["complex"]), Scene.ShippedModel.Denoise(input).Image.Values, 3e-3);
-        Arrays.AssertClose(Arrays.ReadRaw(temp["real"]), Scene.ShippedModel.Denoise(input with { RealValued = true }).Image.Values, 3e-3);
+        Arrays.AssertClose(
+            Arrays.ReadRaw(temp["real"]), Scene.ShippedModel.Denoise(input with { RealValued = true }).Image.Values, 3e-3);
     }
 
     [SkippableFact]
@@ -79,7 +83,8 @@ public sealed class TorchScriptDenoiserTests(TorchScriptDenoiserTests.Models mod
     {
         using var temp = new TempFolder();
         ProcessResult run = DgecProgram.Run(
-            "recon", TestScans.Write(temp["scan.h5"], slices: 1), "--out", temp["out"], "--json", "--model", TestData.Require("prototype-denoiser.pt"));
+            "recon", TestScans.Write(temp["scan.h5"], slices: 1), "--out", temp["out"], "--json", "--model",
+            TestData.Require("prototype-denoiser.pt"));
         Assert.InRange(run.Succeeds().Json.GetProperty("mean").GetProperty("psnr").GetDouble(), 24, 60);
         Assert.DoesNotContain("NNPACK", run.Error);
     }
@@ -88,7 +93,8 @@ public sealed class TorchScriptDenoiserTests(TorchScriptDenoiserTests.Models mod
     public void CudaWithoutAGpuExitsThree()
     {
         using var temp = new TempFolder();
-        DgecProgram.Run(new Dictionary<string, string> { ["CUDA_VISIBLE_DEVICES"] = "" }, "demo", "--out", temp["out"], "--device", "cuda")
+        DgecProgram.Run(
+            new Dictionary<string, string> { ["CUDA_VISIBLE_DEVICES"] = "" }, "demo", "--out", temp["out"], "--device", "cuda")
             .Refuses(3, "--device cpu");
     }
 
@@ -97,12 +103,12 @@ public sealed class TorchScriptDenoiserTests(TorchScriptDenoiserTests.Models mod
     {
         private const string Script = """
             import os, torch
-            from torch import Tensor, nn
+            from torch import nn
             os.chdir(sys.argv[1])
             os.mkdir("bank")
 
             def script(path, arguments, result):
-                module = torch.jit.ScriptModule()
+                module = type(f"Model{len(os.listdir()) + len(os.listdir('bank'))}", (torch.jit.ScriptModule,), {})()
                 module.define(f"def forward(self, {arguments}):\n    return {result}\n")
                 module.save(path)
 

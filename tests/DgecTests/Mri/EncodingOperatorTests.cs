@@ -20,11 +20,13 @@ public sealed class EncodingOperatorTests
         Grid<Complex32>[] samples = [.. encoding.Maps.Select(_ => Arrays.Noise(rows, columns, random))];
 
         Complex Entry(Grid<Complex32> map, int point, int pixel) => !encoding.Mask.Values[point] ? 0 : (Complex)map.Values[pixel]
-            * FourierTests.CenteredDft(point / columns, pixel / columns, rows) * FourierTests.CenteredDft(point % columns, pixel % columns, columns);
+            * FourierTests.CenteredDft(point / columns, pixel / columns, rows)
+                * FourierTests.CenteredDft(point % columns, pixel % columns, columns);
         IEnumerable<int> all = Enumerable.Range(0, rows * columns);
         Grid<Complex32>[] forward = encoding.Forward(image);
         Arrays.AssertClose(
-            encoding.Maps.SelectMany(map => all.Select(point => all.Aggregate(Complex.Zero, (sum, pixel) => sum + (Entry(map, point, pixel) * image.Values[pixel])))),
+            encoding.Maps.SelectMany(map => all.Select(point =>
+                all.Aggregate(Complex.Zero, (sum, pixel) => sum + (Entry(map, point, pixel) * image.Values[pixel])))),
             forward.SelectMany(coil => coil.Values));
 
         Complex inKSpace = Arrays.Inner(forward.SelectMany(coil => coil.Values), samples.SelectMany(coil => coil.Values));
@@ -32,7 +34,8 @@ public sealed class EncodingOperatorTests
 
         // The fused operator adds to a padded image, and must leave the padding alone.
         Grid<Complex32> padded = image.Window(0, 0, rows + 2, columns + 3), sum = Arrays.Noise(rows + 2, columns + 3, random);
-        Complex32[] expected = [.. encoding.Adjoint(forward).Window(0, 0, rows + 2, columns + 3).Values.Zip(sum.Values, (a, b) => a + b)];
+        Complex32[] expected =
+            [.. encoding.Adjoint(forward).Window(0, 0, rows + 2, columns + 3).Values.Zip(sum.Values, (a, b) => a + b)];
         encoding.AddNormal(padded.Values, sum.Values, columns + 3);
         Arrays.AssertClose(expected, sum.Values);
     }
@@ -73,8 +76,10 @@ public sealed class EncodingOperatorTests
     {
         var random = new Random(7);
         var points = new Grid<bool>(rows, columns, (_, _) => random.Chance(0.5));
-        var mask = new Grid<bool>(rows, columns, (row, column) => points[sampled == "columns" ? 0 : row, sampled == "rows" ? 0 : column]);
-        var encoding = new EncodingOperator([.. Enumerable.Range(0, 3).Select(_ => Arrays.Noise(rows, columns, random))], mask, threads, backend);
+        var mask = new Grid<bool>(rows, columns, (row, column) =>
+            points[sampled == "columns" ? 0 : row, sampled == "rows" ? 0 : column]);
+        var encoding = new EncodingOperator(
+            [.. Enumerable.Range(0, 3).Select(_ => Arrays.Noise(rows, columns, random))], mask, threads, backend);
         Assert.Equal((sampled == "rows", sampled == "columns"), (encoding.SamplesWholeRows, encoding.SamplesWholeColumns));
         return encoding;
     }

@@ -26,7 +26,8 @@ public sealed class SimulationTests
     [Fact]
     public void PartialFourierLeavesOutTheFirstLines()
     {
-        Grid<bool> mask = Sampling.Draw(40, 30, new(SamplingPattern.Lines, 1) { WholeRows = true, PartialFourier = 0.75 }, new(1)).Mask;
+        Grid<bool> mask =
+            Sampling.Draw(40, 30, new(SamplingPattern.Lines, 1) { WholeRows = true, PartialFourier = 0.75 }, new(1)).Mask;
         Assert.Equal(new Grid<bool>(40, 30, (row, _) => row >= 10).Values, mask.Values);
     }
 
@@ -42,9 +43,11 @@ public sealed class SimulationTests
     [Fact]
     public void NoiseHasTheAskedPreMaskSnr()
     {
-        Scene Measured(double snr) => Scene.Of(Phantom.Head(64, 64), coils: 4, new(SamplingPattern.Points, 1), realValued: true, snr);
+        Scene Measured(double snr) =>
+            Scene.Of(Phantom.Head(64, 64), coils: 4, new(SamplingPattern.Points, 1), realValued: true, snr);
         Complex32[] clean = [.. Measured(200).Slice.KSpace.SelectMany(coil => coil.Values)];
-        Assert.Equal(-20, 20 * Math.Log10(Arrays.RelativeError(clean.Widened(), Measured(20).Slice.KSpace.SelectMany(coil => coil.Values))), 0.1);
+        Assert.Equal(-20, 20
+            * Math.Log10(Arrays.RelativeError(clean.Widened(), Measured(20).Slice.KSpace.SelectMany(coil => coil.Values))), 0.1);
     }
 
     [Fact]

@@ -30,10 +30,12 @@ public sealed class FourierTests
     [InlineData(352, 11)]
     [InlineData(256, 2)]
     [InlineData(1, 1)]
-    public void FindsTheLargestPrimeFactor(int length, int prime) => Assert.Equal(prime, PrimeRadixTransform.LargestPrimeFactor(length));
+    public void FindsTheLargestPrimeFactor(int length, int prime) =>
+        Assert.Equal(prime, PrimeRadixTransform.LargestPrimeFactor(length));
 
     internal static Complex CenteredDft(int frequency, int position, int length) =>
-        Complex.FromPolarCoordinates(1 / Math.Sqrt(length), -Math.Tau * (frequency - (length / 2)) * (position - (length / 2)) / length);
+        Complex.FromPolarCoordinates(
+            1 / Math.Sqrt(length), -Math.Tau * (frequency - (length / 2)) * (position - (length / 2)) / length);
 
     internal static FftBackend Backend(string name)
     {

@@ -46,7 +46,8 @@ public sealed class HaarTests
             Grid<Complex32> wavelet = Fourier.Transform(haar.Inverse(one), FftDirection.Forward);
             Arrays.AssertClose(
                 wavelet.Map(value => new Complex32((float)value.Power * haar.SizeOf(band), 0)).Values,
-                new Grid<Complex32>(32, 48, (row, column) => new(spectrum.Down(band)[row] * spectrum.Across(band)[column], 0)).Values);
+                new Grid<Complex32>(32, 48, (row, column) => new(spectrum.Down(band)[row] * spectrum.Across(band)[column], 0))
+                    .Values);
         }
     }
 }

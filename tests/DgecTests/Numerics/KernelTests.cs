@@ -49,7 +49,8 @@ public sealed class KernelTests
         {
             float[] values = [.. Enumerable.Range(0, length).Select(_ => (float)random.Next(length / 2))];
             double fraction = random.NextDouble();
-            Assert.Equal(values.Order().ElementAt((int)Math.Round(fraction * (length - 1))), Statistics.Quantile(values, fraction));
+            Assert.Equal(
+                values.Order().ElementAt((int)Math.Round(fraction * (length - 1))), Statistics.Quantile(values, fraction));
         }
     }
 }

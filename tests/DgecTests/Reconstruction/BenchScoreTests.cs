@@ -12,7 +12,8 @@ public sealed class BenchScoreTests
     public void DefaultsBeatBartOnMeasuredScans(string scan, double bartPsnr, double bartSsim)
     {
         using var temp = new TempFolder();
-        var mean = DgecProgram.Run("recon", TestData.Require($"bench/{scan}.h5"), "--out", temp["out"], "--json").Succeeds().Json.GetProperty("mean");
+        var mean = DgecProgram.Run("recon", TestData.Require($"bench/{scan}.h5"), "--out", temp["out"], "--json").Succeeds()
+            .Json.GetProperty("mean");
         Assert.InRange(mean.GetProperty("psnr").GetDouble(), bartPsnr + 0.5, 60);
         Assert.InRange(mean.GetProperty("ssim").GetDouble(), bartSsim, 1);
     }
@@ -27,7 +28,8 @@ public sealed class BenchScoreTests
         static double Psnr(ProcessResult run) => run.Json.GetProperty("mean").GetProperty("psnr").GetDouble();
 
         double usual = Psnr(Run("usual", []));
-        ProcessResult plain = Run("plain", new() { ["DOTNET_EnableAVX2"] = "0", ["DOTNET_EnableAVX"] = "0", ["ONEDNN_MAX_CPU_ISA"] = "AVX2" });
+        ProcessResult plain =
+            Run("plain", new() { ["DOTNET_EnableAVX2"] = "0", ["DOTNET_EnableAVX"] = "0", ["ONEDNN_MAX_CPU_ISA"] = "AVX2" });
         ProcessResult withoutFftw = Run("torch", new() { ["DGEC_FFT"] = "libtorch" });
         Assert.Equal(usual, Psnr(plain), 0.1);
         Assert.Equal(usual, Psnr(withoutFftw), 0.1);

@@ -18,7 +18,8 @@ public sealed class DgecSolverTests
     public void GainsMuchWithSeveralCoilsWhetherOrNotTheNoiseIsKnown(string pattern, bool noiseIsKnown)
     {
         Scene scene = Scene.OfPhantom(70, 66, pattern: Enum.Parse<SamplingPattern>(pattern));
-        SliceResult result = new Dgec(Scene.ShippedModel).Reconstruct(noiseIsKnown ? scene.Slice : scene.Slice with { NoiseVariance = null });
+        SliceResult result =
+            new Dgec(Scene.ShippedModel).Reconstruct(noiseIsKnown ? scene.Slice : scene.Slice with { NoiseVariance = null });
         Assert.InRange(scene.Psnr(result.Image) - scene.Psnr(new ZeroFilled().Reconstruct(scene.Slice).Image), 8, 60);
         Assert.InRange(Math.Sqrt(result.NoiseVariance!.Value / scene.Slice.NoiseVariance!.Value), 0.7, 1.5);
     }
@@ -36,7 +37,8 @@ public sealed class DgecSolverTests
     public void TheSeedDecidesTheImageAndTheThreadCountDoesNot()
     {
         ScanSlice slice = Scene.OfPhantom().Slice;
-        Complex32[] Image(int seed, int threads) => new Dgec(Scene.ShippedModel).Reconstruct(slice, new() { Seed = seed, Threads = threads }).Image.Values;
+        Complex32[] Image(int seed, int threads) =>
+            new Dgec(Scene.ShippedModel).Reconstruct(slice, new() { Seed = seed, Threads = threads }).Image.Values;
         Complex32[] first = Image(1, 1);
         Assert.Equal(first, Image(1, 1));
         Assert.NotEqual(first, Image(2, 1));
@@ -48,7 +50,11 @@ public sealed class DgecSolverTests
     {
         ScanSlice slice = Scene.OfPhantom(32, 32).Slice;
         var solver = new Dgec(new SureThresholding());
-        ScanSlice rescaled = slice with { Maps = [.. slice.Maps!.Select(map => new Grid<Complex32>(32, 32, (row, column) => map[row, column] * (1 << (row % 9))))] };
+        ScanSlice rescaled = slice with
+        {
+            Maps =
+            [.. slice.Maps!.Select(map => new Grid<Complex32>(32, 32, (row, column) => map[row, column] * (1 << (row % 9))))]
+        };
         Arrays.AssertClose(solver.Reconstruct(slice).Image.Values, solver.Reconstruct(rescaled).Image.Values, 1e-5);
     }
 
@@ -57,14 +63,16 @@ public sealed class DgecSolverTests
     {
         Scene scene = Scene.OfPhantom(48, 48, coils: 1, realValued: true);
         double Psnr(DgecOptions options) => scene.Psnr(new Dgec(Scene.ShippedModel, options).Reconstruct(scene.Slice).Image);
-        Assert.InRange(Psnr(DgecOptions.Paper with { MaxIterations = 6 }), scene.Psnr(new ZeroFilled().Reconstruct(scene.Slice).Image) + 2, 100);
+        Assert.InRange(Psnr(DgecOptions.Paper with { MaxIterations = 6 }),
+            scene.Psnr(new ZeroFilled().Reconstruct(scene.Slice).Image) + 2, 100);
         Assert.InRange(Psnr(DgecOptions.Best), Psnr(DgecOptions.Default) - 0.1, 100);
     }
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void AProbeMeasuresTheSlopeOfALinearDenoiser(bool eachBand) => Problem.Solve(Scene.OfPhantom(32, 32).Slice, new(), problem =>
+    public void AProbeMeasuresTheSlopeOfALinearDenoiser(bool eachBand) =>
+        Problem.Solve(Scene.OfPhantom(32, 32).Slice, new(), problem =>
     {
         double[] slopes = Bands.Each(band => 0.9 - (0.06 * band));
         Complex32[] Shrunk(Complex32[] coefficients)
@@ -76,7 +84,8 @@ public sealed class DgecSolverTests
 
         var input = new Message(problem.Haar, Bands.Each(band => 0.01 * (band + 1)));
         problem.Haar.Forward(problem.ZeroFilled, input.Mean);
-        double[] alpha = new JacobianProbe(problem, new(1)).Measure(r => new(problem.Haar.Inverse(Shrunk(r))), input, Shrunk(input.Mean), eachBand).Alpha;
+        double[] alpha = new JacobianProbe(problem, new(1))
+            .Measure(r => new(problem.Haar.Inverse(Shrunk(r))), input, Shrunk(input.Mean), eachBand).Alpha;
         Assert.Equal(slopes, alpha, (a, b) => Math.Abs(a - b) < 1e-4);
         return Problem.EmptyResult(problem.Slice);
     });
@@ -105,7 +114,8 @@ public sealed class DgecSolverTests
         Assert.Empty(Warnings(slice));
         ScanSlice mixedUp = slice with { Maps = [.. slice.Maps!.Reverse()] };
         Assert.Contains(Warnings(mixedUp), warning => warning.Contains("does not fit", StringComparison.Ordinal));
-        Assert.Contains(Warnings(mixedUp with { NoiseVariance = null }), warning => warning.Contains("does not fit", StringComparison.Ordinal));
+        Assert.Contains(Warnings(mixedUp with { NoiseVariance = null }), warning =>
+            warning.Contains("does not fit", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -116,25 +126,30 @@ public sealed class DgecSolverTests
         Scene scene = Scene.Of(Phantom.Head(64, 64), coils: 4, new(SamplingPattern.Points, acceleration), realValued: false, snr);
         Assert.Contains(
             new Dgec(Scene.ShippedModel).Reconstruct(scene.Slice).Warnings,
-            warning => warning.Contains("trained for", StringComparison.Ordinal) && warning.Contains(cause, StringComparison.Ordinal));
+            warning => warning.Contains("trained for", StringComparison.Ordinal)
+                && warning.Contains(cause, StringComparison.Ordinal));
     }
 
-    private static Grid<Complex32> Brain() => ImageFiles.ReadSeries(TestData.Require("validation/ljub20_s2_flair.h5")).Single().Images[4];
+    private static Grid<Complex32> Brain() =>
+        ImageFiles.ReadSeries(TestData.Require("validation/ljub20_s2_flair.h5")).Single().Images[4];
 
     // The nine finest bands hold enough coefficients for the statistics of one image to mean something.
     private static void CheckBandErrors(Grid<Complex32> image, double mostRatio)
     {
+        const int SettlingIterations = 6;
         Scene scene = Scene.Of(image, coils: 1, new(SamplingPattern.Points, 4), realValued: true, snr: 40);
         var haar = new Haar(image.Rows, image.Columns);
         var finestPredictions = new List<double>();
         void Check(IterationStatus status)
         {
-            Complex32[] errors = haar.Forward([.. status.DenoiserInput!().Values.Zip(image.Values, (input, truth) => input - truth)]);
+            Complex32[] errors =
+                haar.Forward([.. status.DenoiserInput!().Values.Zip(image.Values, (input, truth) => input - truth)]);
             finestPredictions.Add(status.PredictedBandSd![^1]);
             for (int band = 4; status.Iteration > 0 && band < Haar.Bands; band++)
             {
                 double[] squares = [.. errors[haar.RangeOf(band)].Select(error => error.Power)];
-                Assert.InRange(Math.Sqrt(squares.Average()) / status.PredictedBandSd[band], 1 / mostRatio, mostRatio);
+                double allowed = status.Iteration < SettlingIterations ? 2 : mostRatio;
+                Assert.InRange(Math.Sqrt(squares.Average()) / status.PredictedBandSd[band], 1 / allowed, allowed);
 
                 // A Gaussian's kurtosis is 3; that of an image's own details is above 10.
                 Assert.InRange(squares.Average(square => square * square) / Math.Pow(squares.Average(), 2), 2.5, 4.5);

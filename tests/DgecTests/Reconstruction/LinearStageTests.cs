@@ -38,7 +38,8 @@ public sealed class LinearStageTests
         }
 
         Mat<Complex> inverse = DenseSystem(problem, lambda).Inverse();
-        Vec<Complex> rightSide = [.. haar.Forward(problem.ZeroFilled).Select((value, i) => (Complex)value + (lambda[i] * (Complex)prior.Mean[i]))];
+        Vec<Complex> rightSide =
+            [.. haar.Forward(problem.ZeroFilled).Select((value, i) => (Complex)value + (lambda[i] * (Complex)prior.Mean[i]))];
         Arrays.AssertClose(inverse * rightSide, new LinearStage(problem, options, new(0)).Estimate(prior, 0).Mean, 1e-4);
 
         // One probe gives the trace only on average, and a band here holds as little as one coefficient.
@@ -60,7 +61,8 @@ public sealed class LinearStageTests
             var unit = new Complex32[lambda.Length];
             unit[j] = Complex32.One;
             Grid<Complex32> wavelet = problem.Haar.Inverse(unit);
-            Grid<Complex32> normal = problem.Operator.Adjoint(problem.Operator.Forward(wavelet.Window(0, 0, 14, 15))).Window(0, 0, 16, 16);
+            Grid<Complex32> normal =
+                problem.Operator.Adjoint(problem.Operator.Forward(wavelet.Window(0, 0, 14, 15))).Window(0, 0, 16, 16);
             Complex32[] column = problem.Haar.Forward(
                 new Grid<Complex32>(16, 16, (y, x) => problem.Support.Pixels[y, x] ? normal[y, x] : wavelet[y, x]).Values);
             problem.Project(column);

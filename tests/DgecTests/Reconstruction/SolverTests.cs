@@ -35,7 +35,8 @@ public sealed class SolverTests
         foreach (float factor in new[] { 1e-12f, 1e12f })
         {
             // The inputs differ in their last bit, which a network in bfloat16 enlarges.
-            Arrays.AssertClose(plain.Map(value => value * factor).Values, solver.Reconstruct(slice.Times(factor)).Image.Values, 5e-3);
+            Arrays.AssertClose(
+                plain.Map(value => value * factor).Values, solver.Reconstruct(slice.Times(factor)).Image.Values, 5e-3);
         }
     }
 
@@ -44,7 +45,8 @@ public sealed class SolverTests
     public void ADenoiserThatBreaksDownLeavesASoundImageAndAWarning(string method)
     {
         Scene scene = Scene.OfPhantom(coils: 1);
-        foreach ((int goodCalls, float poison) in new[] { (0, float.NaN), (4, float.NaN), (4, 1e6f), (3, float.PositiveInfinity) })
+        foreach ((int goodCalls, float poison) in new[] { (0, float.NaN), (2, float.NaN), (2, 1e6f),
+            (3, float.PositiveInfinity) })
         {
             int calls = 0;
             var failing = new FunctionDenoiser(input =>
@@ -73,7 +75,8 @@ public sealed class SolverTests
     {
         foreach ((int rows, int columns) in new[] { (1, 1), (2, 3), (1, 20), (17, 5) })
         {
-            Scene scene = Scene.Of(Arrays.Noise(rows, columns, new(1)), coils: 1, new(SamplingPattern.Points, 1), realValued: false, snr: 400);
+            Scene scene = Scene.Of(
+                Arrays.Noise(rows, columns, new(1)), coils: 1, new(SamplingPattern.Points, 1), realValued: false, snr: 400);
             Grid<Complex32> image = Solver(method, Scene.ShippedModel).Reconstruct(scene.Slice with { NoiseVariance = 0 }).Image;
             Arrays.AssertClose(scene.Truth.Values, image.Values, 1e-3);
         }
@@ -81,7 +84,8 @@ public sealed class SolverTests
 
     [Fact]
     public void DvdampRefusesSeveralCoils() => Assert.Contains(
-        "one coil", Assert.Throws<BadInputException>(() => new Dvdamp(new SureThresholding()).Reconstruct(Scene.OfPhantom().Slice)).Message);
+        "one coil", Assert.Throws<BadInputException>(() =>
+            new Dvdamp(new SureThresholding()).Reconstruct(Scene.OfPhantom().Slice)).Message);
 
     [Fact]
     public void VdampNeedsNeitherWeightsNorADensity()
@@ -98,7 +102,8 @@ public sealed class SolverTests
     {
         ScanSlice slice = Scene.OfPhantom(20, 24).Slice;
         var options = new PnpPdsOptions { StepSize = 3, RestoreMeasurements = false };
-        Grid<Complex32> image = new PnpPds(new FunctionDenoiser(input => input.Image.Map(value => value * 0.5f)), options).Reconstruct(slice).Image;
+        Grid<Complex32> image =
+            new PnpPds(new FunctionDenoiser(input => input.Image.Map(value => value * 0.5f)), options).Reconstruct(slice).Image;
         var encoding = new EncodingOperator(slice.Maps!, slice.Mask);
         Arrays.AssertClose(
             encoding.Adjoint(slice.KSpace).Values,

@@ -7,7 +7,8 @@ namespace DgecTests.Support;
 /// <summary>Random complex data, and comparisons of it.</summary>
 internal static class Arrays
 {
-    public static Grid<Complex32> Noise(int rows, int columns, Random random) => new(rows, columns, (_, _) => random.ComplexGaussian(1));
+    public static Grid<Complex32> Noise(int rows, int columns, Random random) =>
+        new(rows, columns, (_, _) => random.ComplexGaussian(1));
 
     public static IEnumerable<Complex> Widened(this IEnumerable<Complex32> values) => values.Select(value => (Complex)value);
 
@@ -20,7 +21,8 @@ internal static class Arrays
     {
         (Complex[] wanted, Complex[] got) = ([.. expected], [.. actual.Widened()]);
         Assert.Equal(wanted.Length, got.Length);
-        return Math.Sqrt(wanted.Zip(got, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum() / wanted.Sum(a => Math.Pow(a.Magnitude, 2)));
+        return Math.Sqrt(
+            wanted.Zip(got, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum() / wanted.Sum(a => Math.Pow(a.Magnitude, 2)));
     }
 
     public static void AssertClose(IEnumerable<Complex> expected, IEnumerable<Complex32> actual, double tolerance = 2e-6) =>

@@ -14,7 +14,8 @@ internal sealed record Scene(ScanSlice Slice, Grid<Complex32> Truth)
     public static IDenoiser ShippedModel => Shipped.Value;
 
     public static Scene OfPhantom(
-        int rows = 64, int columns = 64, int coils = 4, SamplingPattern pattern = SamplingPattern.Points, bool realValued = false, double snr = 35) =>
+        int rows = 64, int columns = 64, int coils = 4, SamplingPattern pattern = SamplingPattern.Points, bool realValued =
+            false, double snr = 35) =>
         Of(Phantom.Head(rows, columns), coils, new(pattern, 3) { CalibrationSize = 12 }, realValued, snr);
 
     public static Scene Of(Grid<Complex32> magnitude, int coils, SamplingOptions sampling, bool realValued, double snr)
@@ -23,7 +24,8 @@ internal sealed record Scene(ScanSlice Slice, Grid<Complex32> Truth)
         Grid<Complex32> image = realValued ? magnitude : Simulation.WithSmoothPhase(magnitude, random);
         (Grid<bool> mask, Grid<float>? density) = Sampling.Draw(image.Rows, image.Columns, sampling, random);
         ScanSlice slice = Simulation.Measure(
-            image, CoilMaps.BiotSavart(image.Rows, image.Columns, coils), mask, Simulation.NoiseVarianceFor(image, coils, snr), random);
+            image, CoilMaps.BiotSavart(image.Rows, image.Columns, coils), mask, Simulation.NoiseVarianceFor(image, coils, snr),
+            random);
         return new(slice with { SamplingDensity = density }, image);
     }
 

@@ -11,7 +11,8 @@ public sealed class TrainCommandTests
     {
         using var temp = new TempFolder();
         string scan = TestScans.Write(temp["scan.h5"]);
-        ProcessResult run = DgecProgram.Run(["train", scan, "--out", temp["model.pt"], "--steps", "4", "--stage1-share", "0.5", "--json", .. Tiny]).Succeeds();
+        ProcessResult run = DgecProgram.Run(
+            ["train", scan, "--out", temp["model.pt"], "--steps", "4", "--stage1-share", "0.5", "--json", .. Tiny]).Succeeds();
         Assert.Equal(4, run.Json.GetProperty("steps").GetInt32());
         Assert.InRange(run.Json.GetProperty("validation").GetProperty("psnr").GetDouble(), 10, 60);
         Assert.Equal(["model.pt", "scan.h5"], temp.Files());
@@ -23,7 +24,8 @@ public sealed class TrainCommandTests
     public void AnInterruptedRunResumesAndKeepsToItsBudget()
     {
         using var temp = new TempFolder();
-        string[] command = ["train", TestScans.Write(temp["scan.h5"]), "--out", temp["model.pt"], "--minutes", "0.04", "--stage1-share", "1", .. Tiny];
+        string[] command = ["train", TestScans.Write(temp["scan.h5"]), "--out", temp["model.pt"], "--minutes", "0.04",
+            "--stage1-share", "1", .. Tiny];
         using (RunningProcess first = DgecProgram.Start(command))
         {
             first.WaitUntil(() => File.Exists(temp["model.pt.checkpoint"]));
@@ -44,7 +46,8 @@ public sealed class TrainCommandTests
         foreach (string network in new[] { "dncnn", "dncnn-bands" })
         {
             DgecProgram.Run([
-                "train", TestScans.Write(temp[$"{network}.h5"]), "--out", temp[network], "--network", network, "--noise-range", "20-50", "--steps", "1", .. Tiny])
+                "train", TestScans.Write(temp[$"{network}.h5"]), "--out", temp[network], "--network", network, "--noise-range",
+                "20-50", "--steps", "1", .. Tiny])
                 .Succeeds();
         }
 

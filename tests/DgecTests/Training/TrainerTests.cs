@@ -1,6 +1,5 @@
 using DgecCore.Denoising;
 using DgecCore.Mri;
-using DgecCore.Numerics;
 using DgecCore.Training;
 using DgecTests.Support;
 
@@ -9,7 +8,8 @@ namespace DgecTests.Training;
 public sealed class TrainerTests
 {
     private static readonly ImageAugmenter Phantoms = new([Phantom.Head(128, 128)]);
-    private static readonly TrainingOptions Small = new() { Width = 18, Steps = 40, BatchSize = 2, Stage1Share = 1, LearningRate = 0.005 };
+    private static readonly TrainingOptions Small =
+        new() { Width = 18, Steps = 40, BatchSize = 2, Stage1Share = 1, LearningRate = 0.005 };
 
     [Theory]
     [InlineData("Unet", 18)]
@@ -17,7 +17,13 @@ public sealed class TrainerTests
     [InlineData("DncnnBands", 16)]
     public void EachNetworkLearnsAndItsExportGivesTheSameScore(string network, int width)
     {
-        TrainingOptions options = Small with { Network = Enum.Parse<NetworkKind>(network), Width = width, NoiseRange = NoiseRange.FromEightBit(20, 50) };
+        TrainingOptions options = Small with
+        {
+            Network = Enum.Parse<NetworkKind>(network),
+            Width = width,
+            NoiseRange =
+            NoiseRange.FromEightBit(20, 50)
+        };
         var validation = new ValidationSet(Phantoms, options);
         using var trainer = new Trainer(Phantoms, options, DeviceChoice.Cpu, threads: 1);
         double before = validation.DenoisingGain(trainer.Denoiser);
@@ -36,7 +42,8 @@ public sealed class TrainerTests
     [Fact]
     public void ThePapersNetworkHasTwentyLayersOfSixtyFourChannels()
     {
-        int[][] kernels = [.. new NetworkDefinition(NetworkKind.Dncnn, null, null, new(0)).Tensors.Select(tensor => tensor.Shape).Where(shape => shape.Length == 4)];
+        int[][] kernels = [.. new NetworkDefinition(NetworkKind.Dncnn, null, null, new(0)).Tensors.Select(tensor => tensor.Shape)
+            .Where(shape => shape.Length == 4)];
         Assert.Equal([.. Enumerable.Repeat(64, 19), 2], kernels.Select(shape => shape[0]));
     }
 

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using DgecCore.Numerics;
+
+namespace DgecCore.Reconstruction;
+
+/// <summary>
+/// Estimates noise from the residual y − Ax of the linear stage, at each Haar level apart. The finest level shows the
+/// noise itself. Errors of the maps act as further noise that grows with the signal, and so shows at coarser levels.
+/// </summary>
+internal sealed class NoiseTracker(Problem problem)
+{
+    // With fewer degrees of freedom than this share of the samples, the residual says little.
+    private const double LeastFreedom = 0.02;
+
+    // On a line mask the fit absorbs most of the maps' error as aliasing, which grows with each iteration, and the
+    // residual understates it. On point masks it does no harm.
+    private const double LineMapErrorWeight = 3;
+
+    private readonly double[] byLevel = [.. Enumerable.Repeat(problem.NoiseVariance, Haar.Levels)];
+    private readonly double mapErrorWeight = problem.HasLineMask && problem.Slice.Coils > 1 ? LineMapErrorWeight : 0;
+    private (int Point, float Share)[][]? shares;
+
+    /// <summary>E|w|² of one sample: the scan's own figure where it has one.</summary>
+    public double Variance { get; private set; } = problem.NoiseVariance;
+
+    /// <summary>The noise and the maps' errors together, at the frequencies of one band.</summary>
+    public double VarianceIn(int band) => byLevel[Haar.LevelOf(band) - 1];
+
+    /// <param name="alpha">The linear stage's Jacobian, which tells how many degrees of freedom its fit has used up.</param>
+    public void Update(Complex32[] image, double[] alpha)
+    {
+        bool given = problem.Slice.NoiseVariance is not null;
+        if (given && mapErrorWeight == 0)
+        {
+            return;
+        }
+
+        float[] residual = SquaredResidual(image);
+        shares ??= SharesOfSamples();
+        for (int level = 1; level <= Haar.Levels; level++)
+        {
+            (double energy, double points) = Sums(shares[level - 1], residual);
+            double samples = points * problem.Slice.Coils;
+            double fitted = problem.Support.PixelCount * problem.Components / 2.0
+                * Bands.Mean(Bands.Each(band => Haar.LevelOf(band) == level ? 1 - alpha[band] : 0));
+            double estimate = energy / Math.Max(samples - fitted, (LeastFreedom * samples) + 1e-9);
+            if (level == 1 && !given)
+            {
+                Variance = Math.Clamp(estimate, 0.01 * problem.NoiseVariance, problem.NoiseVariance);
+            }
+
+            byLevel[level - 1] = Variance + (mapErrorWeight * Math.Max(0, estimate - Variance));
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private static (double Weighted, double Total) Sums((int Point, float Share)[] samples, float[] values)
+    {
+        double weighted = 0, total = 0;
+        foreach ((int point, float share) in samples)
+        {
+            (weighted, total) = (weighted + (share * values[point]), total + share);
+        }
+
+        return (weighted, total);
+    }
+
+    // Summed over coils.
+    [MethodImpl(Kernels.Hot)]
+    private float[] SquaredResidual(Complex32[] image)
+    {
+        Grid<Complex32> cropped = new Grid<Complex32>(problem.Haar.Rows, problem.Haar.Columns, image)
+            .Window(0, 0, problem.Slice.Rows, problem.Slice.Columns);
+        float[] squares = new float[cropped.Values.Length];
+        foreach ((Grid<Complex32> residual, Grid<Complex32> measured) in problem.Operator.Forward(cropped)
+            .Zip(problem.Slice.KSpace))
+        {
+            Kernels.Combine(1 / problem.Scale, measured.Values, -1, residual.Values, residual.Values);
+            for (int point = 0; point < squares.Length; point++)
+            {
+                squares[point] += (float)residual.Values[point].Power;
+            }
+        }
+
+        return squares;
+    }
+
+    // For each level, the sampled points with the share of their power that falls in it.
+    [MethodImpl(Kernels.Hot)]
+    private (int Point, float Share)[][] SharesOfSamples()
+    {
+        Grid<bool> mask = problem.Slice.Mask;
+        var spectrum = new HaarSpectrum(mask.Rows, mask.Columns);
+        (int Point, float Share)[][] levels = [.. byLevel.Select(_ => new (int, float)[problem.SampledPoints])];
+        for (int point = 0, sample = 0; point < mask.Values.Length; sample += mask.Values[point++] ? 1 : 0)
+        {
+            int row = ((point / mask.Columns) + ((mask.Rows + 1) / 2)) % mask.Rows, column =
+                (point + ((mask.Columns + 1) / 2)) % mask.Columns;
+            for (int band = 0; mask.Values[point] && band < Haar.Bands; band++)
+            {
+                ref (int Point, float Share) entry = ref levels[Haar.LevelOf(band) - 1][sample];
+                entry = (point, entry.Share + (spectrum.Down(band)[row] * spectrum.Across(band)[column]));
+            }
+        }
+
+        return levels;
+    }
+}
