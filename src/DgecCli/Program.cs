@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DgecCli;
 using DgecCli.Plumbing;
+using DgecCore.Pipeline;
 
 var root = new RootCommand("Reconstructs undersampled Cartesian MRI with nothing to tune, and estimates its own error.");
 
@@ -14,4 +15,6 @@ root.Add(CompareCommand.Create());
 root.Add(TrainCommand.Create());
 root.Add(DoctorCommand.Create());
 root.Add(CompletionCommand.Create());
-return CommandRunner.Run(root, args);
+int exitCode = CommandRunner.Run(root, args);
+StartUp.SkipNativeCleanUp();
+return exitCode;

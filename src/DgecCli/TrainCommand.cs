@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using DgecCli.Plumbing;
 using DgecCore;
@@ -129,11 +130,13 @@ internal static class TrainCommand
                 trainer.StartFrom(File.ReadAllBytes(source));
             }
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or System.Runtime.InteropServices.ExternalException)
+        catch (Exception error) when (error is InvalidDataException or IOException or ExternalException)
         {
             throw new BadInputException(
                 $"{source}: cannot start from it: {error.Message.Split('\n')[0].TrimEnd('.')}. "
-                + (resumes ? "Repeat its options to resume, or delete it to start again." : "Give --init a model of the same --network and --width."),
+                + (resumes
+                    ? "Repeat its options to resume, or delete it to start again."
+                    : "Give --init a model of the same --network and --width."),
                 error);
         }
     }

@@ -59,8 +59,9 @@ internal static class TrainOptions
             NoiseRange = call.Has(Noise) ? ParseRange(call.Get(Noise)) : null,
             Steps = call.Get(Steps),
             Budget = call.Has(Minutes) ? TimeSpan.FromMinutes(call.Get(Minutes)) : null,
-            Stage1Share = call.Has(Stage1) ? call.Get(Stage1) : network != NetworkKind.Unet || call.Has(Noise)
-                ? 1 : Defaults.Stage1Share,
+            Stage1Share = call.Has(Stage1) ? call.Get(Stage1)
+                : network != NetworkKind.Unet || call.Has(Noise) ? 1
+                : Defaults.Stage1Share,
             BatchSize = call.Get(Batch),
             LearningRate = call.Get(Rate),
             Seed = call.Get(SharedOptions.Seed),

@@ -29,8 +29,8 @@ internal static class ErrorCalibration
             }
 
             double miss = 10 / Math.Log(10) * group.Average(sample => sample.Loss(weights, 0));
-            Table.Row([group.Key
-                ? "lines" : "points", $"{group.Count()}", .. weights.Select(weight => $"{weight:G2}"), $"{miss:0.0}"]);
+            Table.Row(
+                [group.Key ? "lines" : "points", $"{group.Count()}", .. weights.Select(weight => $"{weight:G2}"), $"{miss:0.0}"]);
         }
     }
 

@@ -62,7 +62,8 @@ public static class Denoisers
         try
         {
             string[] paths = Directory.Exists(model)
-                ? [.. Directory.GetFiles(model, "*.pt").Order(StringComparer.Ordinal)] : [model];
+                ? [.. Directory.GetFiles(model, "*.pt").Order(StringComparer.Ordinal)]
+                : [model];
             if (paths.Length == 0 || !File.Exists(paths[0]))
             {
                 throw new BadInputException(

@@ -45,7 +45,8 @@ internal sealed class ScriptedNetwork : IDisposable
         if (output is not Tensor denoised || !denoised.shape.SequenceEqual(planes.shape) || !denoised.is_floating_point())
         {
             string found = output is Tensor other
-                ? $"{other.dtype} ({string.Join(", ", other.shape)})" : "something other than one tensor";
+                ? $"{other.dtype} ({string.Join(", ", other.shape)})"
+                : "something other than one tensor";
             throw new InvalidDataException($"it returned {found} for an image of shape ({string.Join(", ", planes.shape)})");
         }
 

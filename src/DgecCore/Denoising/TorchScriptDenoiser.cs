@@ -35,7 +35,8 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
         {
             BadInputException? complexFault = FaultOnTrial(realValued: false), realFault = FaultOnTrial(realValued: true);
             (takesComplex, takesReal) = complexFault is null || realFault is null
-                ? (complexFault is null, realFault is null) : throw complexFault;
+                ? (complexFault is null, realFault is null)
+                : throw complexFault;
         }
     }
 
@@ -88,7 +89,8 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
         {
             DenoiserOutput output = Call(new(noisy, [.. Enumerable.Repeat(0.05, Haar.Bands)], realValued));
             return Array.TrueForAll(output.Image.Values, value => value.IsFinite)
-                ? null : Breach("it returned NaN or infinity for a plain image");
+                ? null
+                : Breach("it returned NaN or infinity for a plain image");
         }
         catch (BadInputException fault)
         {
@@ -122,7 +124,8 @@ internal sealed class TorchScriptDenoiser : IDenoiser, IDisposable
     }
 
     private BadInputException Breach(string cause, Exception? error = null) => new(
-        $"{Path}: the model breaks the denoiser contract: {cause}. Its forward must take a float32 image (N, C, H, W) with C of 1 or 2, "
+        $"{Path}: the model breaks the denoiser contract: {cause}. "
+        + "Its forward must take a float32 image (N, C, H, W) with C of 1 or 2, "
         + $"optionally sigma (N, {Haar.Bands}), and return an image of the same shape.",
         error);
 }

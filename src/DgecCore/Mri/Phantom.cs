@@ -40,7 +40,8 @@ internal static class Phantom
             {
                 (double sine, double cosine) = double.SinCosPi(tilt / 180);
                 value += double.Hypot(((right * cosine) + (up * sine)) / a, ((up * cosine) - (right * sine)) / b) <= 1
-                    ? added : 0;
+                    ? added
+                    : 0;
             }
         }
 

@@ -59,7 +59,8 @@ internal static class Sampling
         return (
             new(rows, columns, (row, column) => column >= first && drawn[row % drawn.Rows, column]),
             density is null
-                ? null : new(rows, columns, (row, column) => column >= first ? density[row % density.Rows, column] : 0));
+                ? null
+                : new(rows, columns, (row, column) => column >= first ? density[row % density.Rows, column] : 0));
     }
 
     /// <summary>A copy of k-space that is zero outside the mask.</summary>

@@ -36,8 +36,8 @@ internal static class SamplingDensity
         {
             int top = Math.Max(0, row - reach), bottom = Math.Min(flags.Rows, row + reach + 1);
             int left = Math.Max(0, column - reach), right = Math.Min(flags.Columns, column + reach + 1);
-            return (float)(sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]) / ((bottom - top)
-                * (right - left));
+            return (float)(sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left])
+                / ((bottom - top) * (right - left));
         };
     }
 }

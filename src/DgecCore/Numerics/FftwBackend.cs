@@ -11,9 +11,8 @@ internal sealed unsafe partial class FftwBackend : FftBackend
     // Only executing a plan is thread-safe in FFTW.
     private static readonly Lock Planner = new();
 
-    private FftwBackend()
-    {
-    }
+    // Binding later would have to wait for libtorch, which holds the loader's lock for half a second.
+    private FftwBackend() => Marshal.PrelinkAll(typeof(FftwBackend));
 
     public override string Name => "FFTW";
 

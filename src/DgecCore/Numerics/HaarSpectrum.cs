@@ -6,8 +6,8 @@ namespace DgecCore.Numerics;
 /// </summary>
 internal sealed class HaarSpectrum(int rows, int columns)
 {
-    private readonly float[][] down = Factors(rows, Haar.DiffersBetweenRows), across =
-        Factors(columns, Haar.DiffersBetweenColumns);
+    private readonly float[][] down = Factors(rows, Haar.DiffersBetweenRows);
+    private readonly float[][] across = Factors(columns, Haar.DiffersBetweenColumns);
 
     public ReadOnlySpan<float> Down(int band) => down[band];
 

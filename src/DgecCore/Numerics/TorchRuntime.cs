@@ -77,8 +77,8 @@ internal static partial class TorchRuntime
     // at::globalContext().setUserEnabledNNPACK(false). Where NNPACK cannot start, every small convolution warns of it.
     private static unsafe void DisableNnpack(nint library)
     {
-        nint context = Export(library, "_ZN2at13globalContextEv"), setEnabled =
-            Export(library, "_ZN2at7Context20setUserEnabledNNPACKEb");
+        nint context = Export(library, "_ZN2at13globalContextEv");
+        nint setEnabled = Export(library, "_ZN2at7Context20setUserEnabledNNPACKEb");
         if (context != 0 && setEnabled != 0)
         {
             ((delegate* unmanaged<nint, byte, void>)setEnabled)(((delegate* unmanaged<nint>)context)(), 0);

@@ -19,6 +19,7 @@ public sealed class ReconPipeline : IDisposable
     public ReconPipeline(ReconOptions? options = null)
     {
         Options = options ?? new();
+        StartUp.Begin(Options.Method);
         loading = Task.Factory.StartNew(
             () => new LoadedMethod(Options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -117,7 +118,8 @@ public sealed class ReconPipeline : IDisposable
         var report = new ScanReport
         {
             Input = FftBackend.Default.Note is { } note
-                ? scan.Info with { Assumptions = [.. scan.Info.Assumptions, note] } : scan.Info,
+                ? scan.Info with { Assumptions = [.. scan.Info.Assumptions, note] }
+                : scan.Info,
             Method = Method,
             Slices = reports,
             Volume = VolumeScorer.Total(volume),

@@ -35,7 +35,7 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
             (Posterior x2, Iterate iterate) = denoising.Estimate(r2, iteration);                  // lines 9 and 10
             r1.SetExtrinsic(x2, r2, iteration == 0 ? 1 : options.Damping);                        // lines 11 and 12
 
-            if (history.Add(iterate, x1, x2))                                                     // line 13
+            if (history.Add(iterate, x1, x2, linear.NoiseVariance))                               // line 13
             {
                 context.OnIteration?.Invoke(Status(problem, iteration, iterate, r2));
             }

@@ -37,7 +37,7 @@ public sealed record DgecOptions
     /// <summary>Null means 12, or 18 for one coil, where iterations are cheaper and gain for longer.</summary>
     public int? MaxIterations { get; init; }
 
-    /// <summary>Stops when an iteration changes the image by less than this share of its predicted squared error.</summary>
+    /// <summary>Stops when an iteration changes the image by less than this share of its predicted error and noise.</summary>
     public double StopTolerance { get; init; } = 0.02;
 
     /// <summary>The weight of each new message from the denoiser against the last, in (0, 1]. 1 means no damping.</summary>

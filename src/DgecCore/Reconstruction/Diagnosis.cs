@@ -19,8 +19,9 @@ internal static class Diagnosis
     public static IEnumerable<string> Warnings(Problem problem, Complex32[] image, double noiseVariance)
     {
         const string Consequence = "so the image may be poorer than its error estimate says.";
-        double limit = !problem.HasLineMask ? MostAcceleration : problem.Slice.Coils > 1
-            ? MostLineAcceleration : MostOneCoilLineAcceleration;
+        double limit = !problem.HasLineMask ? MostAcceleration
+            : problem.Slice.Coils > 1 ? MostLineAcceleration
+            : MostOneCoilLineAcceleration;
         if (problem.Acceleration > limit)
         {
             yield return $"The acceleration of {problem.Acceleration:0.0} is above the {limit} that dgec's model was trained for "
@@ -29,20 +30,23 @@ internal static class Diagnosis
 
         if (Math.Sqrt(noiseVariance) > MostNoiseSd)
         {
-            yield return $"The noise is over {100 * MostNoiseSd:0}% of bright tissue, more than dgec's model was trained for, {Consequence}";
+            yield return $"The noise is over {100 * MostNoiseSd:0}% of bright tissue, "
+                + $"more than dgec's model was trained for, {Consequence}";
         }
 
         Grid<bool> mask = problem.Slice.Mask;
         if (mask.Centered(Math.Min(3, mask.Rows), Math.Min(3, mask.Columns)).Values.Contains(false))
         {
-            yield return $"The centre of k-space is not fully sampled, unlike in the scans that dgec's model was trained for, {Consequence}";
+            yield return "The centre of k-space is not fully sampled, "
+                + $"unlike in the scans that dgec's model was trained for, {Consequence}";
         }
 
         double misfit = problem.Misfit(image);
         if (misfit > MostMisfitOverNoise * problem.Samples * problem.NoiseVariance
             && misfit > MostMisfitShare * problem.DataEnergy)
         {
-            yield return $"The image does not fit the measurements: it leaves {100 * misfit / problem.DataEnergy:0.0}% of their energy "
+            yield return "The image does not fit the measurements: "
+                + $"it leaves {100 * misfit / problem.DataEnergy:0.0}% of their energy "
                 + "unexplained, far more than noise would. Check the maps, the mask, the noise level and the axes.";
         }
     }

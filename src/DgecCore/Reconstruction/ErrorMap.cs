@@ -10,8 +10,8 @@ namespace DgecCore.Reconstruction;
 internal sealed class ErrorMap
 {
     // One weight for each of the parts.
-    private static readonly double[] PointWeights = [1, 1, 4, 0.1], LineWeights = [1, 1, 8, 0.4];
-    private static readonly double[] ProbedPointWeights = [2, 1, 4, 0.1], ProbedLineWeights = [3, 1, 8, 0.4];
+    private static readonly double[] PointWeights = [0.78, 0.76, 0.05, 0.093], LineWeights = [0.13, 1.2, 0.35, 0.62];
+    private static readonly double[] ProbedPointWeights = [0.79, 0.06, 1.5, 0.15], ProbedLineWeights = [0.73, 0, 0.09, 0.78];
 
     private readonly Problem problem;
     private readonly double[] weights;
@@ -76,8 +76,8 @@ internal sealed class ErrorMap
         for (int row = 0; row < values.Rows; row++)
         {
             ReadOnlySpan<float> a = values.Row(Math.Max(0, row - 2)), b = values.Row(Math.Max(0, row - 1)), c = values.Row(row);
-            ReadOnlySpan<float> d = values.Row(Math.Min(values.Rows - 1, row + 1)), e =
-                values.Row(Math.Min(values.Rows - 1, row + 2));
+            ReadOnlySpan<float> d = values.Row(Math.Min(values.Rows - 1, row + 1));
+            ReadOnlySpan<float> e = values.Row(Math.Min(values.Rows - 1, row + 2));
             for (int column = 0; column < c.Length; column++)
             {
                 result[column, row] = 0.2f * (a[column] + b[column] + c[column] + d[column] + e[column]);

@@ -30,7 +30,7 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
     public StopReason? Stop { get; private set; }
 
     /// <summary>Takes over the iterate's arrays. Returns whether it is sound.</summary>
-    public bool Add(Iterate iterate, Posterior linear, Posterior denoised)
+    public bool Add(Iterate iterate, Posterior linear, Posterior denoised, double noiseVariance)
     {
         Count++;
         double predictedError = Bands.Mean(denoised.Variance) * problem.Support.PixelCount;
@@ -51,10 +51,12 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
         best = disagreement < best.Disagreement ? (iterate, Previous, disagreement) : best;
 
-        // A small change that has ceased to shrink is only the denoiser's jitter.
+        // A small change that has ceased to shrink is only the denoiser's jitter. Nor does a change matter that
+        // would vanish in the noise of a fully sampled scan.
         double tolerance = options.StopTolerance * (change > lastChange ? JitterFactor : 1);
+        double fullScanError = noiseVariance * problem.Support.PixelCount * problem.Components / 2;
         lastChange = change;
-        Stop = Count >= LeastIterations && change < tolerance * predictedError ? StopReason.Converged
+        Stop = Count >= LeastIterations && change < tolerance * (predictedError + fullScanError) ? StopReason.Converged
             : Count >= options.IterationLimit(problem) ? StopReason.IterationLimit
             : null;
         return true;

@@ -147,8 +147,8 @@ internal sealed class LinearStage
 
             haar.Scale(response, sd);
             haar.Inverse(response, image);
-            solver.Solve(system, rightSide, image, maxSteps, responses.Length == 1
-                ? tolerance : tolerance * haar.SizeOf(index) / haar.Length);
+            double share = responses.Length == 1 ? 1 : (double)haar.SizeOf(index) / haar.Length;
+            solver.Solve(system, rightSide, image, maxSteps, share * tolerance);
             haar.Forward(image, response);
             haar.Scale(response, Bands.Each(band => 1 / sd[band]));
             foreach (int band in Enumerable.Range(0, Haar.Bands).Where(Probes))

@@ -90,8 +90,9 @@ internal sealed class LinearSystem : ILinearSystem
 
             var product = new Grid<Complex32>(mask.Rows, mask.Columns);
             Kernels.AddConjugateProduct(
-                Fourier.Transform(power, FftDirection.Forward).Values, Fourier.Transform(mask, FftDirection.Forward)
-                    .Values, product.Values);
+                Fourier.Transform(power, FftDirection.Forward).Values,
+                Fourier.Transform(mask, FftDirection.Forward).Values,
+                product.Values);
             mask = Fourier.Transform(product, FftDirection.Inverse);
             Kernels.Scale(mask.Values, Math.Sqrt(mask.Values.Length) / problem.Support.PixelCount);
         }

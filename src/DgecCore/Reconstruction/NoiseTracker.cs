@@ -94,8 +94,8 @@ internal sealed class NoiseTracker(Problem problem)
         (int Point, float Share)[][] levels = [.. byLevel.Select(_ => new (int, float)[problem.SampledPoints])];
         for (int point = 0, sample = 0; point < mask.Values.Length; sample += mask.Values[point++] ? 1 : 0)
         {
-            int row = ((point / mask.Columns) + ((mask.Rows + 1) / 2)) % mask.Rows, column =
-                (point + ((mask.Columns + 1) / 2)) % mask.Columns;
+            int row = ((point / mask.Columns) + ((mask.Rows + 1) / 2)) % mask.Rows;
+            int column = (point + ((mask.Columns + 1) / 2)) % mask.Columns;
             for (int band = 0; mask.Values[point] && band < Haar.Bands; band++)
             {
                 ref (int Point, float Share) entry = ref levels[Haar.LevelOf(band) - 1][sample];

@@ -10,6 +10,7 @@ public sealed class ZeroFilled : IReconstructor
     {
         Grid<Complex32> image = EncodingOperator.Combine(Problem.NormalizedMaps(slice).Maps, slice.KSpace);
         return Array.TrueForAll(image.Values, value => value.IsZero)
-            ? Problem.EmptyResult(slice) : new(image, 0, StopReason.Converged);
+            ? Problem.EmptyResult(slice)
+            : new(image, 0, StopReason.Converged);
     }
 }

@@ -11,7 +11,8 @@ internal static class PhaseModel
     public static Grid<Complex32> Apply(Grid<float> magnitude, Random random)
     {
         Grid<Complex32> image = random.Chance(0.3)
-            ? magnitude.Map(value => new Complex32(value, 0)) : WithTissuePhase(magnitude, random);
+            ? magnitude.Map(value => new Complex32(value, 0))
+            : WithTissuePhase(magnitude, random);
         Grid<float> broad = Field(magnitude, 50, 250, random);
         double strength = random.LogUniform(0.2, 2.5), offset = random.Uniform(0, Math.Tau);
 
@@ -24,8 +25,8 @@ internal static class PhaseModel
 
     private static Grid<Complex32> WithTissuePhase(Grid<float> magnitude, Random random)
     {
-        Grid<float> fine = Field(magnitude, 2, 8, random), medium = Field(magnitude, 8, 30, random), where =
-            Field(magnitude, 20, 80, random);
+        Grid<float> fine = Field(magnitude, 2, 8, random), medium = Field(magnitude, 8, 30, random);
+        Grid<float> where = Field(magnitude, 20, 80, random);
         float fineStrength = (float)random.LogUniform(0.005, 0.12), mediumStrength = (float)random.LogUniform(0.02, 0.4);
         float byTissue = random.Chance(0.3) ? 0 : (float)random.LogUniform(0.03, 0.6);
         float tissueRate = (float)random.Uniform(1, 5), tissueOffset = (float)random.Uniform(0, Math.Tau);

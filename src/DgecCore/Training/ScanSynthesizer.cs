@@ -69,8 +69,8 @@ internal sealed class ScanSynthesizer
         float error = (float)recipe.MapError;
         return CoilMaps.Normalize([.. maps.Select(map =>
         {
-            Grid<float> gain = SmoothField.Draw(map.Rows, map.Columns, 20, random), phase =
-                SmoothField.Draw(map.Rows, map.Columns, 20, random);
+            Grid<float> gain = SmoothField.Draw(map.Rows, map.Columns, 20, random);
+            Grid<float> phase = SmoothField.Draw(map.Rows, map.Columns, 20, random);
             return new Grid<Complex32>(map.Rows, map.Columns, (row, column) => body?[row, column] == false
                 ? default
                 : map[row, column] * new Complex32(1 + (error * gain[row, column]), error * phase[row, column]));
@@ -106,8 +106,8 @@ internal sealed class ScanSynthesizer
         if (!arrays.TryGetValue((rows, columns, coils, layout), out Grid<Complex32>[]? maps))
         {
             arrays[(rows, columns, coils, layout)] = maps = CoilMaps.BiotSavart(
-                rows, columns, coils, ringRadius: 1.25 + (0.15 * layout), loopRadius: layout % 2 == 0
-                    ? 0.7 : 0.35, firstAngle: 0.8 * layout);
+                rows, columns, coils, ringRadius: 1.25 + (0.15 * layout), loopRadius: layout % 2 == 0 ? 0.7 : 0.35,
+                firstAngle: 0.8 * layout);
         }
 
         return maps;

@@ -41,8 +41,8 @@ internal static class TrainingLoss
             {
                 (int offset, int size) = haar.RangeOf(band).GetOffsetAndLength(haar.Length);
                 Span<float> predicted = weights.AsSpan(start + offset, size);
-                float sum = System.Numerics.Tensors.TensorPrimitives.Sum(predicted), weight =
-                    (float)(Math.Sqrt(size) / bandTotal / sum);
+                float sum = System.Numerics.Tensors.TensorPrimitives.Sum(predicted);
+                float weight = (float)(Math.Sqrt(size) / bandTotal / sum);
                 predicted.Fill(weight);
                 for (int i = 0; i < size; i++)
                 {

@@ -21,8 +21,9 @@ public sealed class TorchScriptDenoiserTests(
     {
         using DenoiserModel model = Denoisers.Open(models[name]);
         Arrays.AssertClose(Noisy.Image.Map(value => value * gain).Values, model.Denoise(Noisy).Image.Values);
-        Arrays.AssertClose(Noisy.Image.Map(value => new Complex32(value.Real * gain, 0))
-            .Values, model.Denoise(Noisy with { RealValued = true }).Image.Values);
+        Arrays.AssertClose(
+            Noisy.Image.Map(value => new Complex32(value.Real * gain, 0)).Values,
+            model.Denoise(Noisy with { RealValued = true }).Image.Values);
     }
 
     [SkippableTheory]

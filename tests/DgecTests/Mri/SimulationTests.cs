@@ -46,8 +46,8 @@ public sealed class SimulationTests
         Scene Measured(double snr) =>
             Scene.Of(Phantom.Head(64, 64), coils: 4, new(SamplingPattern.Points, 1), realValued: true, snr);
         Complex32[] clean = [.. Measured(200).Slice.KSpace.SelectMany(coil => coil.Values)];
-        Assert.Equal(-20, 20
-            * Math.Log10(Arrays.RelativeError(clean.Widened(), Measured(20).Slice.KSpace.SelectMany(coil => coil.Values))), 0.1);
+        double noise = Arrays.RelativeError(clean.Widened(), Measured(20).Slice.KSpace.SelectMany(coil => coil.Values));
+        Assert.Equal(-20, 20 * Math.Log10(noise), 0.1);
     }
 
     [Fact]
