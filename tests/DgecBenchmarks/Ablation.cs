@@ -69,7 +69,7 @@ internal static class Ablation
             (double[] psnr, TimeSpan time) =
                 ([.. groups.Select(group => scores[group].Average())], Environment.CpuUsage.TotalTime - start);
             IEnumerable<string> cells = first is { } usual
-                ? psnr.Zip(usual.Psnr, (own, other) => $"{own - other:+0.00;−0.00}")
+                ? psnr.Zip(usual.Psnr, (own, other) => $"{own - other:+0.00;−0.00;0.00}")
                 : psnr.Select(value => $"{value:0.00} dB");
             first ??= (psnr, time);
             Table.Row([name, .. cells, $"{time / first.Value.Time:0.0}×"]);

@@ -28,7 +28,7 @@ internal static class ValidationRun
                 $"{group.Count(outcome => outcome.Diverged)}",
                 $"{group.Count(outcome => outcome.Warned)}",
                 $"{group.Average(outcome => outcome.Lost):0.00} ({group.Max(outcome => outcome.Lost):0.00})",
-                $"{Optimism(0.5):+0.0;−0.0} ({Optimism(0.05):+0.0;−0.0} to {Optimism(0.95):+0.0;−0.0})",
+                $"{Optimism(0.5):+0.0;−0.0;0.0} ({Optimism(0.05):+0.0;−0.0;0.0} to {Optimism(0.95):+0.0;−0.0;0.0})",
                 $"{group.Select(outcome => outcome.Correlation).Quantile(0.5):0.00}",
                 $"{group.Select(outcome => outcome.NoiseRatio).Quantile(0.5):0.00}");
         }

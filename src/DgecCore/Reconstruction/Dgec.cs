@@ -33,12 +33,12 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
             r2.SetExtrinsic(x1, r1);                                                              // lines 6 and 7
 
             (Posterior x2, Iterate iterate) = denoising.Estimate(r2, iteration);                  // lines 9 and 10
-            r1.SetExtrinsic(x2, r2, iteration == 0 ? 1 : options.Damping);                        // lines 11 and 12
-
             if (history.Add(iterate, x1, x2, linear.NoiseVariance))                               // line 13
             {
                 context.OnIteration?.Invoke(Status(problem, iteration, iterate, r2));
             }
+
+            r1.SetExtrinsic(x2, r2, iteration == 0 ? 1 : history.Damping);                        // lines 11 and 12
         }
 
         return Result(problem, history, linear);

@@ -9,6 +9,7 @@ public sealed record DgecOptions
     public static DgecOptions Best { get; } = new()
     {
         MaxIterations = 30,
+        Damping = 0.7,
         StopTolerance = 0,
         LinearSteps = 30,
         LinearTolerance = 0.0003,
@@ -21,6 +22,7 @@ public sealed record DgecOptions
         MaxIterations = 20,
         StopTolerance = 0,
         Damping = 0.4,
+        AdaptDamping = false,
         AutoTune = true,
         AlwaysProbe = true,
         ProbeEachBand = true,
@@ -34,14 +36,14 @@ public sealed record DgecOptions
         RestoreMeasurements = false,
     };
 
-    /// <summary>Null means 12, or 18 for one coil, where iterations are cheaper and gain for longer.</summary>
+    /// <summary>Null means 10, or 18 for one coil, where iterations are cheaper and gain for longer.</summary>
     public int? MaxIterations { get; init; }
 
     /// <summary>Stops when an iteration changes the image by less than this share of its predicted error and noise.</summary>
     public double StopTolerance { get; init; } = 0.02;
 
     /// <summary>The weight of each new message from the denoiser against the last, in (0, 1]. 1 means no damping.</summary>
-    public double Damping { get; init; } = 0.7;
+    public double Damping { get; init; } = 0.85;
 
     /// <summary>Re-estimates each stage's input variance by a step of EM, and runs the stage again.</summary>
     public bool AutoTune { get; init; }
@@ -53,7 +55,7 @@ public sealed record DgecOptions
     public bool ProbeEachBand { get; init; }
 
     /// <summary>The most conjugate-gradient steps of one solve in the linear stage.</summary>
-    public int LinearSteps { get; init; } = 12;
+    public int LinearSteps { get; init; } = 8;
 
     /// <summary>A solve ends at a step that gains less than this share of the linear stage's own squared error.</summary>
     public double LinearTolerance { get; init; } = 0.003;
@@ -76,8 +78,11 @@ public sealed record DgecOptions
     /// <summary>The linear stage keeps its α until the log of some band's λ has moved this far.</summary>
     internal double ProbeRefresh { get; init; } = 1.2;
 
+    /// <summary>Halves the weight of new messages whenever the two stages move apart.</summary>
+    internal bool AdaptDamping { get; init; } = true;
+
     /// <summary>Training has no use for the error map and the warnings.</summary>
     internal bool EstimateError { get; init; } = true;
 
-    internal int IterationLimit(Problem problem) => MaxIterations ?? (problem.Slice.Coils == 1 ? 18 : 12);
+    internal int IterationLimit(Problem problem) => MaxIterations ?? (problem.Slice.Coils == 1 ? 18 : 10);
 }

@@ -10,7 +10,7 @@ namespace DgecCore.Reconstruction;
 internal sealed class ErrorMap
 {
     // One weight for each of the parts.
-    private static readonly double[] PointWeights = [0.78, 0.76, 0.05, 0.093], LineWeights = [0.13, 1.2, 0.35, 0.62];
+    private static readonly double[] PointWeights = [0.78, 0.81, 0, 0.12], LineWeights = [0.12, 0.96, 0.86, 0.61];
     private static readonly double[] ProbedPointWeights = [0.79, 0.06, 1.5, 0.15], ProbedLineWeights = [0.73, 0, 0.09, 0.78];
 
     private readonly Problem problem;

@@ -7,6 +7,7 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 {
     // How many times its lowest value the disagreement between the stages may reach.
     private const double DivergenceRatio = 30;
+    private const double WorryingRise = 1.25, LeastDamping = 0.2;
 
     // While the image still improves quickly, an average would only lag. In units of the predicted squared error.
     private const double AveragingChange = 0.4;
@@ -16,13 +17,16 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
     private readonly Complex32[] work = new Complex32[problem.Haar.Length];
     private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best =
         (null, problem.ZeroFilled, double.PositiveInfinity);
-    private double lastChange;
+    private double lastChange, lastDisagreement = double.PositiveInfinity;
 
     /// <summary>Null until there is a sound iterate.</summary>
     public Iterate? Current { get; private set; }
 
     /// <summary>The image before the current one.</summary>
     public Complex32[] Previous { get; private set; } = problem.ZeroFilled;
+
+    /// <summary>The weight for the next message. It falls whenever the stages move apart.</summary>
+    public double Damping { get; private set; } = options.Damping;
 
     public int Count { get; private set; }
 
@@ -42,6 +46,12 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
             return false;
         }
 
+        if (options.AdaptDamping && disagreement > WorryingRise * lastDisagreement)
+        {
+            Damping = Math.Max(Damping / 2, Math.Min(Damping, LeastDamping));
+        }
+
+        lastDisagreement = disagreement;
         (Previous, Current) = (Current?.Image ?? Previous, iterate);
         double change = Distance(iterate.Image, Previous);
         if (options.AverageIterates && Count > 1 && change < AveragingChange * predictedError)
