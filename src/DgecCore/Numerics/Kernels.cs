@@ -14,6 +14,8 @@ internal static class Kernels
 {
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
+    private static bool HasAvxShuffles => Avx.IsSupported && Vector<float>.Count == Vector256<float>.Count;
+
     private static int Lanes => Vector<float>.Count / 2;
 
     /// <summary>result = a · b</summary>
@@ -25,7 +27,8 @@ internal static class Kernels
         Vector<float> negateReal = Pair(-1, 1);
         for (int i = 0; i < x.Length; i++)
         {
-            z[i] = (RealParts(x[i]) * y[i]) + (ImaginaryParts(x[i]) * Swapped(y[i]) * negateReal);
+            (Vector<float> left, Vector<float> right) = (x[i], y[i]);
+            z[i] = Vector.MultiplyAddEstimate(ImaginaryParts(left) * Swapped(right), negateReal, RealParts(left) * right);
         }
 
         for (int i = x.Length * Lanes; i < a.Length; i++)
@@ -43,7 +46,9 @@ internal static class Kernels
         Vector<float> negateImaginary = Pair(1, -1);
         for (int i = 0; i < x.Length; i++)
         {
-            z[i] += (RealParts(x[i]) * y[i]) + (ImaginaryParts(x[i]) * Swapped(y[i]) * negateImaginary);
+            (Vector<float> left, Vector<float> right) = (x[i], y[i]);
+            z[i] = Vector.MultiplyAddEstimate(
+                ImaginaryParts(left) * Swapped(right), negateImaginary, Vector.MultiplyAddEstimate(RealParts(left), right, z[i]));
         }
 
         for (int i = x.Length * Lanes; i < a.Length; i++)
@@ -237,26 +242,27 @@ internal static class Kernels
     private static Span<Vector<float>> Vectors(Span<Complex32> values) =>
         MemoryMarshal.Cast<Complex32, Vector<float>>(values);
 
-    // Each complex number is one 64-bit lane with its real part in the low half, so shifts do the shuffling.
+    // Each complex number is one 64-bit lane with its real part in the low half, so shifts can stand in for shuffles.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Pair(float real, float imaginary) => Vector.AsVectorSingle(new Vector<ulong>(
         BitConverter.SingleToUInt32Bits(real) | ((ulong)BitConverter.SingleToUInt32Bits(imaginary) << 32)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Swapped(Vector<float> z) =>
-        Vector.AsVectorSingle((Vector.AsVectorUInt64(z) << 32) | (Vector.AsVectorUInt64(z) >>> 32));
+    public static Vector<float> Swapped(Vector<float> z) => HasAvxShuffles
+        ? Avx.Permute(z.AsVector256(), 0b10_11_00_01).AsVector()
+        : Vector.AsVectorSingle((Vector.AsVectorUInt64(z) << 32) | (Vector.AsVectorUInt64(z) >>> 32));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> RealParts(Vector<float> z)
     {
         Vector<ulong> high = Vector.AsVectorUInt64(z) << 32;
-        return Vector.AsVectorSingle(high | (high >>> 32));
+        return HasAvxShuffles ? Avx.DuplicateEvenIndexed(z.AsVector256()).AsVector() : Vector.AsVectorSingle(high | (high >>> 32));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> ImaginaryParts(Vector<float> z)
     {
         Vector<ulong> low = Vector.AsVectorUInt64(z) >>> 32;
-        return Vector.AsVectorSingle(low | (low << 32));
+        return HasAvxShuffles ? Avx.DuplicateOddIndexed(z.AsVector256()).AsVector() : Vector.AsVectorSingle(low | (low << 32));
     }
 }
