@@ -25,8 +25,6 @@ internal static class Ablation
             ("--vary-orientation off", usual with { VaryOrientation = false }),
             ("--average-iterates off", usual with { AverageIterates = false }),
             ("--restore-measurements off", usual with { RestoreMeasurements = false }),
-            ($"--stop-tolerance 0 --max-iterations {paper.MaxIterations}",
-                usual with { StopTolerance = 0, MaxIterations = paper.MaxIterations }),
             ("--preset best", DgecOptions.Best),
             ("--preset paper", paper),
         ];

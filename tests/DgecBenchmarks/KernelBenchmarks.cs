@@ -19,7 +19,7 @@ public class KernelBenchmarks
     private Grid<Complex32> image = null!;
     private Complex32[] result = [];
 
-    [Params(256, 352, 368)]
+    [Params(352, 368)]
     public int Size { get; set; }
 
     [GlobalSetup]

@@ -5,16 +5,8 @@ public sealed record DgecOptions
 {
     public static DgecOptions Default { get; } = new();
 
-    /// <summary>Spends a few times longer for a slightly better image.</summary>
-    public static DgecOptions Best { get; } = new()
-    {
-        MaxIterations = 30,
-        Damping = 0.7,
-        StopTolerance = 0,
-        LinearSteps = 30,
-        LinearTolerance = 0.0003,
-        ProbeRefresh = 0.3,
-    };
+    /// <summary>Spends twice the time for a slightly better image on point masks.</summary>
+    public static DgecOptions Best { get; } = new() { MaxIterations = 20, StopTolerance = 0 };
 
     /// <summary>The algorithm as Shastri, Ahmad, Metzler and Schniter (2022) give it, with no step added.</summary>
     public static DgecOptions Paper { get; } = new()
