@@ -26,12 +26,20 @@ internal static class MethodSettings
             (pds, value) => pds with { RestoreMeasurements = value == On },
             (dvdamp, value) => dvdamp with { RestoreMeasurements = value == On }),
         Of(
+            Switch("--noise-pedestal", "With that step, lift dark pixels towards the grey floor of a fully sampled scan."),
+            (dgec, value) => dgec with { NoisePedestal = value == On },
+            (pds, value) => pds with { NoisePedestal = value == On },
+            (dvdamp, value) => dvdamp with { NoisePedestal = value == On }),
+        Of(
             SharedOptions.Number(
                 "--stop-tolerance", "D-GEC: stop at a change below this share of the predicted error.", 0, 1),
             (dgec, value) => dgec with { StopTolerance = value }),
         Of(
             SharedOptions.Number("--damping", "D-GEC: the weight of each new message; 1 is no damping.", 0.01, 1),
             (dgec, value) => dgec with { Damping = value }),
+        Of(
+            Switch("--local-variance", "D-GEC: let the variance of the denoiser's message vary within each band."),
+            (dgec, value) => dgec with { LocalVariance = value == On }),
         Of(
             Switch("--auto-tune", "D-GEC: re-estimate each stage's input variance by EM."),
             (dgec, value) => dgec with { AutoTune = value == On }),

@@ -18,6 +18,9 @@ const string Usage = """
     MODEL in the environment replaces the shipped model in the last five.
     """;
 
+// Far from the scans that `validate` checks the fit on.
+const int FirstCalibrationScan = 10_000;
+
 switch (args)
 {
     case ["speed", _, ..]:
@@ -34,12 +37,15 @@ switch (args)
     case ["validate" or "calibrate" or "ablate" or "baselines" or "lesions", string images, .. string[] count]:
         using (DenoiserModel model = Denoisers.Open(Environment.GetEnvironmentVariable("MODEL")))
         {
-            IEnumerable<ValidationScan> Scans(int usually) => new ValidationSuite(images)
-                .Scans(count is [string given] ? int.Parse(given, CultureInfo.InvariantCulture) : usually);
+            int Count(int usually) => count is [string given] ? int.Parse(given, CultureInfo.InvariantCulture) : usually;
+            IEnumerable<ValidationScan> Scans(int usually, int first = 0) =>
+                new ValidationSuite(images).Scans(Count(usually), first);
+            IEnumerable<ValidationScan> WithWholeImages(int usually, int first = 0) =>
+                Scans(usually, first).Concat(new WholeImageSuite(images).Scans(Count(usually) / 2, first));
             Action run = args[0] switch
             {
-                "validate" => () => ValidationRun.Report(model, Scans(200)),
-                "calibrate" => () => ErrorCalibration.Report(model, Scans(100)),
+                "validate" => () => ValidationRun.Report(model, WithWholeImages(200)),
+                "calibrate" => () => ErrorCalibration.Report(model, WithWholeImages(240, FirstCalibrationScan)),
                 "ablate" => () => Ablation.OfDgec(model, [.. Scans(28)]),
                 "baselines" => () => Ablation.OfPnpPds(model, [.. Scans(28)]),
                 _ => () => LesionCheck.Report(model, Scans(16)),

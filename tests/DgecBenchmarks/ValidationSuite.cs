@@ -15,7 +15,10 @@ internal sealed record ValidationScan(ScanRecipe Recipe, ScanSlice Slice, Grid<C
 
     public bool HasLines => Recipe.Sampling.Pattern is SamplingPattern.Lines or SamplingPattern.Equispaced;
 
-    public string Group => $"{(ScannerLike ? "scanner-like" : "ideal")}, {(HasLines ? "lines" : "points")}";
+    public bool WholeImage { get; init; }
+
+    public string Group =>
+        $"{(WholeImage ? "whole" : ScannerLike ? "scanner-like" : "ideal")}, {(HasLines ? "lines" : "points")}";
 
     public double Psnr(Grid<Complex32> image) => ImageScores.Of(image.Abs(), Reference.Abs())!.Psnr;
 }
@@ -40,7 +43,7 @@ internal sealed class ValidationSuite(string imageFolder)
     private readonly ScanSynthesizer synthesizer = new();
     private readonly ImageAugmenter images = new(ImageFiles.ReadSeries(imageFolder).SelectMany(series => series.Images));
 
-    public IEnumerable<ValidationScan> Scans(int count) => Enumerable.Range(0, count).Select(Scan);
+    public IEnumerable<ValidationScan> Scans(int count, int first = 0) => Enumerable.Range(first, count).Select(Scan);
 
     public ValidationScan Scan(int number)
     {

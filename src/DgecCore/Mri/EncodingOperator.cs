@@ -47,9 +47,11 @@ internal sealed class EncodingOperator
         IReadOnlyList<Grid<Complex32>> maps, IEnumerable<Grid<Complex32>> kspace, FftBackend? backend = null)
     {
         var image = new Grid<Complex32>(maps[0].Rows, maps[0].Columns);
+        Grid<Complex32> seen = image.Clone(), spare = image.Clone();
         foreach ((Grid<Complex32> map, Grid<Complex32> samples) in maps.Zip(kspace))
         {
-            Kernels.AddConjugateProduct(map.Values, Fourier.ToImage(samples, backend).Values, image.Values);
+            Fourier.Centered(samples, FftDirection.Inverse, seen, spare, backend);
+            Kernels.AddConjugateProduct(map.Values, seen.Values, image.Values);
         }
 
         return image;

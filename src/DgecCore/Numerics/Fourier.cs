@@ -1,36 +1,45 @@
 namespace DgecCore.Numerics;
 
-/// <summary>Unitary Fourier transforms of any size. Inputs are left as they are.</summary>
+/// <summary>Unitary Fourier transforms of any size. Inputs are left as they are, unless also given as the result.</summary>
 internal static unsafe class Fourier
 {
     /// <summary>fftshift(fft2(ifftshift(image))): the convention of every file that dgec writes.</summary>
     public static Grid<Complex32> ToKSpace(Grid<Complex32> image, FftBackend? backend = null) =>
-        Transform(image.CenterToOrigin(), FftDirection.Forward, backend).OriginToCenter();
+        Centered(image, FftDirection.Forward, Like(image), Like(image), backend);
 
     public static Grid<Complex32> ToImage(Grid<Complex32> kspace, FftBackend? backend = null) =>
-        Transform(kspace.CenterToOrigin(), FftDirection.Inverse, backend).OriginToCenter();
+        Centered(kspace, FftDirection.Inverse, Like(kspace), Like(kspace), backend);
+
+    /// <summary>Either of those without allocating. The result may be the input; the spare grid is overwritten.</summary>
+    public static Grid<Complex32> Centered(
+        Grid<Complex32> grid, FftDirection direction, Grid<Complex32> result, Grid<Complex32> spare, FftBackend? backend = null)
+    {
+        (int down, int right) = (grid.Rows / 2, grid.Columns / 2);
+        Grid<Complex32> halfway = TransformRowsAndTranspose(grid.RolledInto(spare, -down, -right), direction, backend, result);
+        return TransformRowsAndTranspose(halfway, direction, backend, spare).RolledInto(result, down, right);
+    }
 
     /// <summary>The centred 1-D transform of each row.</summary>
     public static Grid<Complex32> CenteredAlongRows(Grid<Complex32> grid, FftDirection direction)
     {
         int half = grid.Columns / 2;
-        Grid<Complex32> transposed = TransformRowsAndTranspose(grid.Rolled(0, -half), direction, FftBackend.Default);
+        Grid<Complex32> transposed = TransformRowsAndTranspose(grid.Rolled(0, -half), direction);
         var result = new Grid<Complex32>(grid.Rows, grid.Columns);
         Kernels.Transpose(transposed.Values, grid.Rows, result.Values, grid.Columns, grid.Columns, grid.Rows);
         return result.Rolled(0, half);
     }
 
     /// <summary>The 2-D transform with the origin at element (0, 0) on both sides.</summary>
-    public static Grid<Complex32> Transform(Grid<Complex32> grid, FftDirection direction, FftBackend? backend = null)
-    {
-        backend ??= FftBackend.Default;
-        return TransformRowsAndTranspose(TransformRowsAndTranspose(grid, direction, backend), direction, backend);
-    }
+    public static Grid<Complex32> Transform(Grid<Complex32> grid, FftDirection direction, FftBackend? backend = null) =>
+        TransformRowsAndTranspose(TransformRowsAndTranspose(grid, direction, backend), direction, backend);
 
-    private static Grid<Complex32> TransformRowsAndTranspose(Grid<Complex32> grid, FftDirection direction, FftBackend backend)
+    private static Grid<Complex32> Like(Grid<Complex32> grid) => new(grid.Rows, grid.Columns);
+
+    private static Grid<Complex32> TransformRowsAndTranspose(
+        Grid<Complex32> grid, FftDirection direction, FftBackend? backend = null, Grid<Complex32>? storage = null)
     {
-        var result = new Grid<Complex32>(grid.Columns, grid.Rows);
-        RowTransform transform = backend.Plan(grid.Columns, direction);
+        var result = new Grid<Complex32>(grid.Columns, grid.Rows, (storage ?? Like(grid)).Values);
+        RowTransform transform = (backend ?? FftBackend.Default).Plan(grid.Columns, direction);
         var scratch = new FftScratch(grid.Columns);
         for (int top = 0; top < grid.Rows; top += FftBackend.BlockRows)
         {

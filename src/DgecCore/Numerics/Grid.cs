@@ -75,9 +75,17 @@ public sealed class Grid<T>
         Window((Rows / 2) - (rows / 2), (Columns / 2) - (columns / 2), rows, columns);
 
     /// <summary>Shifts circularly, like NumPy's roll.</summary>
-    public Grid<T> Rolled(int down, int right)
+    public Grid<T> Rolled(int down, int right) => RolledInto(new(Rows, Columns), down, right);
+
+    /// <summary>Moves element (0, 0) to the centre: fftshift.</summary>
+    public Grid<T> OriginToCenter() => Rolled(Rows / 2, Columns / 2);
+
+    /// <summary>Moves the centre to element (0, 0): ifftshift.</summary>
+    public Grid<T> CenterToOrigin() => Rolled(-(Rows / 2), -(Columns / 2));
+
+    /// <summary>Fills and returns another grid of this size.</summary>
+    internal Grid<T> RolledInto(Grid<T> rolled, int down, int right)
     {
-        var rolled = new Grid<T>(Rows, Columns);
         down = ((down % Rows) + Rows) % Rows;
         right = ((right % Columns) + Columns) % Columns;
         for (int row = 0; row < Rows; row++)
@@ -89,10 +97,4 @@ public sealed class Grid<T>
 
         return rolled;
     }
-
-    /// <summary>Moves element (0, 0) to the centre: fftshift.</summary>
-    public Grid<T> OriginToCenter() => Rolled(Rows / 2, Columns / 2);
-
-    /// <summary>Moves the centre to element (0, 0): ifftshift.</summary>
-    public Grid<T> CenterToOrigin() => Rolled(-(Rows / 2), -(Columns / 2));
 }

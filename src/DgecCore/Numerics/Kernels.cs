@@ -91,6 +91,25 @@ internal static class Kernels
         }
     }
 
+    /// <summary>Multiplies each value by a common factor and by its own.</summary>
+    [MethodImpl(Hot)]
+    public static void Scale(Span<Complex32> values, double factor, ReadOnlySpan<float> factors)
+    {
+        Span<Vector<float>> z = Vectors(values);
+        ReadOnlySpan<Vector<uint>> own = MemoryMarshal.Cast<float, Vector<uint>>(factors);
+        for (int i = 0; i < own.Length; i++)
+        {
+            Vector.Widen(own[i], out Vector<ulong> first, out Vector<ulong> second);
+            z[2 * i] *= RealParts(Vector.AsVectorSingle(first)) * (float)factor;
+            z[(2 * i) + 1] *= RealParts(Vector.AsVectorSingle(second)) * (float)factor;
+        }
+
+        for (int i = 2 * own.Length * Lanes; i < values.Length; i++)
+        {
+            values[i] *= factors[i] * (float)factor;
+        }
+    }
+
     /// <summary>result = values · weights. Each real weight w is stored as (w, w), which saves a shuffle.</summary>
     [MethodImpl(Hot)]
     public static void Weigh(ReadOnlySpan<Complex32> values, ReadOnlySpan<Complex32> weights, Span<Complex32> result)
@@ -137,16 +156,6 @@ internal static class Kernels
         for (int i = z.Length * Lanes; i < values.Length; i++)
         {
             values[i] = new(values[i].Real, 0);
-        }
-    }
-
-    /// <summary>Shrinks each value smoothly so that |z|² stays below a limit.</summary>
-    [MethodImpl(Hot)]
-    public static void SoftClip(Span<Complex32> values, double limit)
-    {
-        foreach (ref Complex32 value in values)
-        {
-            value *= MathF.Sqrt((float)(limit / (limit + value.Power)));
         }
     }
 

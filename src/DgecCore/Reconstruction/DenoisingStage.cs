@@ -15,11 +15,12 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
     private readonly Haar haar = problem.Haar;
     private readonly Complex32[] estimate = new Complex32[problem.Haar.Length], work = new Complex32[problem.Haar.Length];
 
-    // With several coils, and more so with lines, errors gather where the measurements are weakest, and a band's mean
+    // With several coils or with lines, errors gather where the measurements are weakest, and a band's mean
     // variance understates them. Trusting it in full would freeze the image too early.
-    private readonly double caution = problem.HasLineMask ? 1.7 : problem.Slice.Coils > 1 ? 1.4 : 1;
+    private readonly double caution = problem.HasLineMask || problem.Slice.Coils > 1 ? 1.4 : 1;
     private JacobianProbe? probe;
     private double[]? lastAlpha;
+    private float[]? trust;
 
     /// <summary>The result's coefficients are valid until the next call.</summary>
     public (Posterior Posterior, Iterate Iterate) Estimate(Message input, int iteration)
@@ -36,8 +37,15 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
         double[] alpha =
             Bands.Each(band => Message.Damp(posterior.Alpha[band], (lastAlpha ?? posterior.Alpha)[band], options.Damping));
         lastAlpha = alpha;
-        return (new(estimate, alpha, Bands.Each(band => posterior.Variance[band] * alpha[band] / posterior.Alpha[band])),
-            iterate);
+
+        // A probe's variances are too noisy for this: they make divergence more likely.
+        if (options.LocalVariance && !iterate.Probed)
+        {
+            LocalTrust.Fill(trust ??= new float[haar.Length], problem, iterate.Variances, alpha);
+        }
+
+        double[] variance = Bands.Each(band => posterior.Variance[band] * alpha[band] / posterior.Alpha[band]);
+        return (new(estimate, alpha, variance) { Trust = trust }, iterate);
     }
 
     private (Posterior, Iterate) Denoise(Message input, Symmetry view)

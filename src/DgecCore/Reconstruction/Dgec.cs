@@ -41,24 +41,28 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
             r1.SetExtrinsic(x2, r2, iteration == 0 ? 1 : history.Damping);                        // lines 11 and 12
         }
 
-        return Result(problem, history, linear);
+        return Result(problem, history, linear, context);
     }
 
-    private SliceResult Result(Problem problem, IterateHistory history, LinearStage linear)
+    private SliceResult Result(Problem problem, IterateHistory history, LinearStage linear, RunContext context)
     {
         Complex32[] image = [.. history.Current?.Image ?? problem.ZeroFilled];
-        SliceResult result =
-            problem.Finish("D-GEC", image, history.Count, history.Stop.GetValueOrDefault(), options.RestoreMeasurements);
+        if (options.RestoreMeasurements)
+        {
+            problem.RestoreMeasurements(image, options.NoisePedestal, linear.NoiseVariance);
+        }
+
+        SliceResult result = problem.Result("D-GEC", image, history.Count, history.Stop.GetValueOrDefault());
         if (history.Current is not { } iterate || !options.EstimateError)
         {
             return result;
         }
 
-        var errors = new ErrorMap(problem, iterate, image, history.Previous, linear.UnseenTexture(image));
+        var errors = new ErrorMap(problem, iterate, image, history.Previous, linear.SampleError(iterate));
+        context.OnErrorMap?.Invoke(errors);
         return result with
         {
             NoiseVariance = linear.NoiseVariance * problem.Scale * problem.Scale,
-            ErrorMap = errors,
             ErrorSd = errors.StandardDeviation(),
             Warnings = [.. result.Warnings, .. Diagnosis.Warnings(problem, iterate.Image, linear.NoiseVariance)],
         };

@@ -15,6 +15,7 @@ public sealed record DgecOptions
         StopTolerance = 0,
         Damping = 0.4,
         AdaptDamping = false,
+        LocalVariance = false,
         AutoTune = true,
         AlwaysProbe = true,
         ProbeEachBand = true,
@@ -26,6 +27,7 @@ public sealed record DgecOptions
         VaryOrientation = false,
         AverageIterates = false,
         RestoreMeasurements = false,
+        NoisePedestal = false,
     };
 
     /// <summary>Null means 10, or 18 for one coil, where iterations are cheaper and gain for longer.</summary>
@@ -37,6 +39,9 @@ public sealed record DgecOptions
     /// <summary>The weight of each new message from the denoiser against the last, in (0, 1]. 1 means no damping.</summary>
     public double Damping { get; init; } = 0.85;
 
+    /// <summary>Tells the linear stage where in each band the denoiser is sure, if that predicts its own error.</summary>
+    public bool LocalVariance { get; init; } = true;
+
     /// <summary>Re-estimates each stage's input variance by a step of EM, and runs the stage again.</summary>
     public bool AutoTune { get; init; }
 
@@ -47,7 +52,7 @@ public sealed record DgecOptions
     public bool ProbeEachBand { get; init; }
 
     /// <summary>The most conjugate-gradient steps of one solve in the linear stage.</summary>
-    public int LinearSteps { get; init; } = 8;
+    public int LinearSteps { get; init; } = 12;
 
     /// <summary>A solve ends at a step that gains less than this share of the linear stage's own squared error.</summary>
     public double LinearTolerance { get; init; } = 0.003;
@@ -66,6 +71,12 @@ public sealed record DgecOptions
 
     /// <summary>Ends with x + Aᴴ(y − Ax), which puts back what the denoiser removed from the measurements.</summary>
     public bool RestoreMeasurements { get; init; } = true;
+
+    /// <summary>
+    /// Whether that step also lifts a complex image's dark pixels towards the grey floor of a fully sampled scan. Null
+    /// does so unless the scan states its noise level, as simulations do, whose truth has no such floor.
+    /// </summary>
+    public bool? NoisePedestal { get; init; }
 
     /// <summary>The linear stage keeps its α until the log of some band's λ has moved this far.</summary>
     internal double ProbeRefresh { get; init; } = 1.2;

@@ -11,6 +11,9 @@ public sealed record DvdampOptions
 
     /// <summary>Ends by putting the measured samples back.</summary>
     public bool RestoreMeasurements { get; init; } = true;
+
+    /// <inheritdoc cref="DgecOptions.NoisePedestal"/>
+    public bool? NoisePedestal { get; init; }
 }
 
 /// <summary>
@@ -83,7 +86,12 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
                     corrected, r.Mean, band) / (problem.Support.MeanProduct(corrected, corrected, band) + 1e-30)));
         }
 
-        return problem.Finish("D-VDAMP", image, iterations, reason, options.RestoreMeasurements) with
+        if (options.RestoreMeasurements)
+        {
+            problem.RestoreMeasurements(image, options.NoisePedestal, problem.NoiseVariance);
+        }
+
+        return problem.Result("D-VDAMP", image, iterations, reason) with
         {
             Notes = problem.Slice.SamplingDensity is null ? ["The sampling density was estimated from the mask."] : [],
         };

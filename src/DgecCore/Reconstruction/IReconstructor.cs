@@ -21,4 +21,7 @@ public sealed record RunContext
     public Action<IterationStatus>? OnIteration { get; init; }
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Shows what D-GEC's error estimate is made from, for calibrating it.</summary>
+    internal Action<ErrorMap>? OnErrorMap { get; init; }
 }

@@ -7,7 +7,9 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 {
     // How many times its lowest value the disagreement between the stages may reach.
     private const double DivergenceRatio = 30;
-    private const double WorryingRise = 1.25, LeastDamping = 0.2;
+
+    // Measured from the lowest value since the damping last changed, because an oscillation builds up slowly.
+    private const double WorryingRise = 1.1, LeastDamping = 0.2;
 
     // While the image still improves quickly, an average would only lag. In units of the predicted squared error.
     private const double AveragingChange = 0.4;
@@ -17,7 +19,7 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
     private readonly Complex32[] work = new Complex32[problem.Haar.Length];
     private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best =
         (null, problem.ZeroFilled, double.PositiveInfinity);
-    private double lastChange, lastDisagreement = double.PositiveInfinity;
+    private double lastChange, calmDisagreement = double.PositiveInfinity;
 
     /// <summary>Null until there is a sound iterate.</summary>
     public Iterate? Current { get; private set; }
@@ -46,12 +48,12 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
             return false;
         }
 
-        if (options.AdaptDamping && disagreement > WorryingRise * lastDisagreement)
+        if (options.AdaptDamping && disagreement > WorryingRise * calmDisagreement)
         {
-            Damping = Math.Max(Damping / 2, Math.Min(Damping, LeastDamping));
+            (Damping, calmDisagreement) = (Math.Max(Damping / 2, Math.Min(Damping, LeastDamping)), disagreement);
         }
 
-        lastDisagreement = disagreement;
+        calmDisagreement = Math.Min(calmDisagreement, disagreement);
         (Previous, Current) = (Current?.Image ?? Previous, iterate);
         double change = Distance(iterate.Image, Previous);
         if (options.AverageIterates && Count > 1 && change < AveragingChange * predictedError)

@@ -8,10 +8,6 @@ internal sealed class LinearStage
     private const double LeastAlpha = 1e-4, MostAlpha = 0.999;
     private const double NoiseFloorDecay = 0.5;
 
-    // Fixed for all presets, because the error map's weights were fitted with them.
-    private const int FirstTextureBand = Haar.Bands - 6, UnseenSteps = 12;
-    private const double UnseenTolerance = 0.01;
-
     // The residual costs about two steps of a solve, and soon stops moving.
     private static readonly int[] TrackingIterations = [1, 2, 4, 7, 12];
 
@@ -62,30 +58,8 @@ internal sealed class LinearStage
         return posterior;
     }
 
-    /// <summary>
-    /// How much of a texture like this image's the measurements would miss: its details get random signs, and what the
-    /// coils and the mask determine of them is taken away. The result is valid until the next call.
-    /// </summary>
-    public Complex32[] UnseenTexture(Complex32[] like)
-    {
-        haar.Forward(like, work);
-        Kernels.Multiply(work, probe, work);
-        work.AsSpan(0, haar.RangeOf(FirstTextureBand).Start.Value).Clear();
-        for (int band = FirstTextureBand; band < Haar.Bands; band++)
-        {
-            // The denoiser recovers edges, which are the large coefficients, even where they were not measured.
-            Kernels.SoftClip(work.AsSpan(haar.RangeOf(band)), problem.Support.MeanProduct(work, work, band) + 1e-30);
-        }
-
-        double variance = NoiseVariance * problem.Components / 2;
-        double[] lambda = Bands.Each(band => variance / (variance + problem.Support.MeanProduct(work, work, band)));
-        system.SetLambda(lambda);
-        haar.Inverse(work, image);
-        haar.Scale(work, lambda);
-        haar.Inverse(work, rightSide);
-        solver.Solve(system, rightSide, image, UnseenSteps, UnseenTolerance * variance * problem.Support.PixelCount);
-        return image;
-    }
+    /// <summary>See <see cref="ErrorSampler"/>.</summary>
+    public Complex32[] SampleError(Iterate iterate) => ErrorSampler.Draw(problem, system, iterate, alpha, probe, NoiseVariance);
 
     private Posterior Solve(Message prior, int iteration)
     {
@@ -94,12 +68,12 @@ internal sealed class LinearStage
         double floor = options.NoiseFloor * Math.Pow(NoiseFloorDecay, iteration) * tau[^6..].Average();
         double[] variance = Bands.Each(band => Math.Max(noise.VarianceIn(band) * problem.Components / 2, floor));
         double[] lambda = Bands.Each(band => variance[band] / tau[band]);
-        system.SetLambda(lambda);
+        system.SetLambda(lambda, prior.Trust);
 
         // The exact posterior's own error has eᴴSe = noise · pixels, which is the scale of the tolerance.
         double tolerance = options.LinearTolerance * variance[^1] * problem.Support.PixelCount;
         int effort = iteration == 0 ? 2 : 1;
-        SolveForMean(prior, lambda, effort * options.LinearSteps, tolerance);
+        SolveForMean(prior, effort * options.LinearSteps, tolerance);
         if (options.TrackNoise && TrackingIterations.Contains(iteration))
         {
             noise.Update(image, alpha);
@@ -108,14 +82,14 @@ internal sealed class LinearStage
         if (probedLambda is not { } last
             || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
         {
-            alpha = ProbeJacobian(tau, lambda, effort * ((2 * options.LinearSteps / 3) + 1), tolerance);
+            alpha = ProbeJacobian(tau, lambda, effort * ((options.LinearSteps + 1) / 2), tolerance);
             probedLambda = lambda;
         }
 
         return new(estimate, alpha, Bands.Each(band => alpha[band] * tau[band]));
     }
 
-    private void SolveForMean(Message prior, double[] lambda, int maxSteps, double tolerance)
+    private void SolveForMean(Message prior, int maxSteps, double tolerance)
     {
         // The solution follows the prior by α on average, and wholly where nothing is measured. Errors in the start are
         // slowest to mend just there, so it leans that way.
@@ -124,7 +98,8 @@ internal sealed class LinearStage
         haar.Inverse(work, image);
         prior.Mean.CopyTo(lastPrior, 0);
 
-        haar.Combine(prior.Mean, prior.Mean, work, band => (lambda[band], 0));
+        prior.Mean.CopyTo(work, 0);
+        system.ApplyLambda(work);
         haar.Inverse(work, rightSide);
         Kernels.Combine(1, rightSide, 1, problem.ZeroFilled, rightSide);
         solver.Solve(system, rightSide, image, maxSteps, tolerance);
@@ -132,8 +107,10 @@ internal sealed class LinearStage
     }
 
     // The stage is linear in its prior, so its response to a probe of the size of the prior's error gives the trace.
+    // It leaves out the prior's trust, so that α, and with it the fixed point, is that of plain D-GEC.
     private double[] ProbeJacobian(double[] tau, double[] lambda, int maxSteps, double tolerance)
     {
+        system.SetLambda(lambda);
         double[] measured = new double[Haar.Bands], sd = Bands.Each(band => Math.Sqrt(tau[band]));
         foreach ((int index, Complex32[] response) in responses.Index())
         {

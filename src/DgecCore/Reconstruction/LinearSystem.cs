@@ -18,6 +18,7 @@ internal sealed class LinearSystem : ILinearSystem
     private readonly Grid<Complex32> coverage;
     private readonly Complex32[][] sharesDown;
     private double[] lambda = new double[Haar.Bands];
+    private float[]? factors;
     private double outsideInverse;
 
     public LinearSystem(Problem problem)
@@ -37,17 +38,20 @@ internal sealed class LinearSystem : ILinearSystem
     /// <summary>How much of each band the measurements cover, from 0 to 1.</summary>
     public double[] SampledShares { get; }
 
-    public void SetLambda(double[] values)
+    /// <param name="values">One λ a band.</param>
+    /// <param name="factors">Multiply the λ of each coefficient. The preconditioner makes do with a band's typical one.</param>
+    public void SetLambda(double[] values, float[]? factors = null)
     {
-        lambda = values;
-        outsideInverse = 1 / (1 + Bands.Mean(lambda));
+        (lambda, this.factors) = (values, factors);
+        double[] typical = Bands.Each(band => values[band] * (factors is null ? 1 : GeometricMean(factors, band)));
+        outsideInverse = 1 / (1 + Bands.Mean(typical));
         for (int column = 0; column < coverage.Rows; column++)
         {
             Span<Complex32> weights = inverse.Weights.Row(column);
             coverage.Row(column).CopyTo(weights);
             for (int band = 0; band < Haar.Bands; band++)
             {
-                Kernels.Combine(1, weights, lambda[band] * spectrum.Across(band)[column], sharesDown[band], weights);
+                Kernels.Combine(1, weights, typical[band] * spectrum.Across(band)[column], sharesDown[band], weights);
             }
 
             Kernels.InvertWeights(weights, inverse.Gain);
@@ -57,11 +61,27 @@ internal sealed class LinearSystem : ILinearSystem
     public void Apply(Complex32[] vector, Complex32[] result)
     {
         problem.Haar.Forward(vector, coefficients);
-        problem.Haar.Scale(coefficients, lambda);
+        ApplyLambda(coefficients);
         problem.Haar.Inverse(coefficients, result);
         problem.Support.AddOutside(1, vector, result);
         problem.Operator.AddNormal(vector, result, problem.Haar.Columns);
         problem.Project(result);
+    }
+
+    /// <summary>Multiplies Haar coefficients by their λ, in place.</summary>
+    public void ApplyLambda(Complex32[] values)
+    {
+        if (factors is null)
+        {
+            problem.Haar.Scale(values, lambda);
+            return;
+        }
+
+        for (int band = 0; band < Haar.Bands; band++)
+        {
+            Range range = problem.Haar.RangeOf(band);
+            Kernels.Scale(values.AsSpan(range), lambda[band], factors.AsSpan(range));
+        }
     }
 
     /// <summary>Inverts the system's diagonal in k-space, inside the support.</summary>
@@ -71,6 +91,14 @@ internal sealed class LinearSystem : ILinearSystem
         problem.Support.AddOutside(outsideInverse, vector, result);
         inverse.AddFiltered(vector, result, problem.Haar.Columns);
         problem.Project(result);
+    }
+
+    // An even sample of the band is enough for a preconditioner.
+    private double GeometricMean(float[] values, int band)
+    {
+        const int Samples = 251;
+        (int start, int size) = problem.Haar.RangeOf(band).GetOffsetAndLength(values.Length);
+        return Math.Exp(Enumerable.Range(0, Samples).Average(i => Math.Log(values[start + (int)((long)i * size / Samples)])));
     }
 
     private static Complex32 Twice(float weight) => new(weight, weight);

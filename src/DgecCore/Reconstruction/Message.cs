@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DgecCore.Numerics;
 
 namespace DgecCore.Reconstruction;
@@ -7,6 +8,9 @@ namespace DgecCore.Reconstruction;
 /// <param name="Variance">The predicted E|error|² of x in each band: 1/η in the paper.</param>
 internal readonly record struct Posterior(Complex32[] Mean, double[] Alpha, double[] Variance)
 {
+    /// <summary>The <see cref="Message.Trust"/> that this stage's message should have. Null means 1 throughout.</summary>
+    public float[]? Trust { get; init; }
+
     /// <summary>The variance of the stage's input as the result suggests it: ⟨|x − r|²⟩ + variance, one step of EM.</summary>
     public double[] ObservedVariance(Message input, Support support, Complex32[] work)
     {
@@ -25,6 +29,9 @@ internal sealed class Message(Haar haar, double[] variance)
 
     public double[] Variance { get; private set; } = Bounded(variance);
 
+    /// <summary>Each coefficient's own variance is its band's over this. Null means 1 throughout.</summary>
+    public float[]? Trust { get; private set; }
+
     public void SetVariance(double[] variance) => Variance = Bounded(variance);
 
     /// <summary>
@@ -33,15 +40,34 @@ internal sealed class Message(Haar haar, double[] variance)
     /// <param name="step">The weight of the new values against the old; 1 means no damping.</param>
     public void SetExtrinsic(Posterior posterior, Message input, double step = 1)
     {
-        (Complex32[] x, double[] alpha, double[] variance) = posterior;
-        haar.Combine(Mean, x, Mean, band => (1 - step, step / (1 - alpha[band])));
-        haar.Combine(Mean, input.Mean, Mean, band => (1, -step * alpha[band] / (1 - alpha[band])));
+        (_, double[] alpha, double[] variance) = posterior;
+        Trust ??= posterior.Trust is null ? null : [.. Enumerable.Repeat(1f, haar.Length)];
+        for (int band = 0; band < Haar.Bands; band++)
+        {
+            SetMean(haar.RangeOf(band), posterior, input, (float)(alpha[band] / (1 - alpha[band])), (float)step);
+        }
+
         SetVariance(Bands.Each(band => Damp(variance[band] / (1 - alpha[band]), Variance[band], step)));
     }
 
     /// <summary>Averages square roots, as Sarkar, Ahmad and Schniter (2021) do.</summary>
     public static double Damp(double fresh, double old, double step) =>
         Math.Pow((step * Math.Sqrt(fresh)) + ((1 - step) * Math.Sqrt(old)), 2);
+
+    // r = x + odds · (x − input), where odds is α/(1 − α): the input's precision over this message's. Trust scales both.
+    [MethodImpl(Kernels.Hot)]
+    private void SetMean(Range band, Posterior posterior, Message input, float odds, float step)
+    {
+        (Complex32[] x, Complex32[] given, Complex32[] mean) = (posterior.Mean, input.Mean, Mean);
+        (float[]? freshTrust, float[]? givenTrust, float[]? trust) = (posterior.Trust, input.Trust, Trust);
+        for (int i = band.Start.Value, end = band.End.Value; i < end; i++)
+        {
+            float fresh = step * (freshTrust?[i] ?? 1), old = (1 - step) * (trust?[i] ?? 1);
+            Complex32 sum = (x[i] * fresh) + ((x[i] - given[i]) * (step * odds * (givenTrust?[i] ?? 1))) + (mean[i] * old);
+            mean[i] = sum * (1 / (fresh + old));
+            trust?[i] = fresh + old;
+        }
+    }
 
     private static double[] Bounded(double[] variance) =>
         Bands.Each(band => Math.Clamp(variance[band], LeastVariance, MostVariance));

@@ -35,7 +35,7 @@ internal sealed class NoiseTracker(Problem problem)
             return;
         }
 
-        float[] residual = SquaredResidual(image);
+        Complex32[] residual = SquaredResidual(image);
         shares ??= SharesOfSamples();
         for (int level = 1; level <= Haar.Levels; level++)
         {
@@ -54,32 +54,30 @@ internal sealed class NoiseTracker(Problem problem)
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static (double Weighted, double Total) Sums((int Point, float Share)[] samples, float[] values)
+    private static (double Weighted, double Total) Sums((int Point, float Share)[] samples, Complex32[] values)
     {
         double weighted = 0, total = 0;
         foreach ((int point, float share) in samples)
         {
-            (weighted, total) = (weighted + (share * values[point]), total + share);
+            (weighted, total) = (weighted + (share * values[point].Real), total + share);
         }
 
         return (weighted, total);
     }
 
-    // Summed over coils.
-    [MethodImpl(Kernels.Hot)]
-    private float[] SquaredResidual(Complex32[] image)
+    // Summed over coils, in the real parts. It means nothing outside the mask.
+    private Complex32[] SquaredResidual(Complex32[] image)
     {
         Grid<Complex32> cropped = new Grid<Complex32>(problem.Haar.Rows, problem.Haar.Columns, image)
             .Window(0, 0, problem.Slice.Rows, problem.Slice.Columns);
-        float[] squares = new float[cropped.Values.Length];
-        foreach ((Grid<Complex32> residual, Grid<Complex32> measured) in problem.Operator.Forward(cropped)
-            .Zip(problem.Slice.KSpace))
+        Grid<Complex32> residual = cropped.Clone(), spare = cropped.Clone();
+        var squares = new Complex32[cropped.Values.Length];
+        foreach ((Grid<Complex32> map, Grid<Complex32> measured) in problem.Operator.Maps.Zip(problem.Slice.KSpace))
         {
+            Kernels.Multiply(map.Values, cropped.Values, residual.Values);
+            Fourier.Centered(residual, FftDirection.Forward, residual, spare);
             Kernels.Combine(1 / problem.Scale, measured.Values, -1, residual.Values, residual.Values);
-            for (int point = 0; point < squares.Length; point++)
-            {
-                squares[point] += (float)residual.Values[point].Power;
-            }
+            Kernels.AddConjugateProduct(residual.Values, residual.Values, squares);
         }
 
         return squares;

@@ -16,6 +16,9 @@ public sealed record PnpPdsOptions
 
     /// <summary>Ends with x + Aᴴ(y − Ax), as D-GEC does.</summary>
     public bool RestoreMeasurements { get; init; } = true;
+
+    /// <inheritdoc cref="DgecOptions.NoisePedestal"/>
+    public bool? NoisePedestal { get; init; }
 }
 
 /// <summary>Plug-and-play primal-dual splitting (Ono 2017), with a denoiser for white noise.</summary>
@@ -32,9 +35,10 @@ public sealed class PnpPds(IDenoiser denoiser, PnpPdsOptions? options = null) : 
     /// <summary>The given sigma and step size, or else those of rules fitted on the validation suite.</summary>
     internal static (double Sigma, double StepSize) Settings(Problem problem, PnpPdsOptions options)
     {
-        double forAliasing = 0.03 * Math.Sqrt(problem.Acceleration / 4 / Math.Min(problem.Slice.Coils, 4));
-        double sigma = options.Sigma ?? Math.Max(forAliasing, Math.Sqrt(problem.NoiseVariance));
-        return (sigma, options.StepSize ?? Math.Clamp(1.5 * sigma * sigma / problem.NoiseVariance, 1, 60));
+        double level = problem.Slice.Coils > 1 && !problem.HasLineMask ? 0.024 : 0.03;
+        double forAliasing = level * Math.Sqrt(problem.Acceleration / 4 / Math.Min(problem.Slice.Coils, 4));
+        double sigma = options.Sigma ?? Math.Max(forAliasing, Math.Sqrt(problem.NoiseVariance / 2));
+        return (sigma, options.StepSize ?? Math.Clamp(3 * sigma * sigma / problem.NoiseVariance, 1, 60));
     }
 
     private SliceResult Run(Problem problem, RunContext context)
@@ -70,7 +74,12 @@ public sealed class PnpPds(IDenoiser denoiser, PnpPdsOptions? options = null) : 
             image = denoised;
         }
 
-        return problem.Finish("PnP-PDS", image, iterations, reason, options.RestoreMeasurements) with
+        if (options.RestoreMeasurements)
+        {
+            problem.RestoreMeasurements(image, options.NoisePedestal, problem.NoiseVariance);
+        }
+
+        return problem.Result("PnP-PDS", image, iterations, reason) with
         {
             Notes = [$"PnP-PDS used a step size of {step:G3} and told the denoiser a noise SD of {sigma:G2}."],
         };

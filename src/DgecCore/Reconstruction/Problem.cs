@@ -115,23 +115,25 @@ internal sealed class Problem
         return Math.Max(0, DataEnergy - (2 * Kernels.Dot(image, ZeroFilled)) + Kernels.Dot(image, work));
     }
 
-    /// <summary>The result for a solver's last image, which it may change.</summary>
-    /// <param name="restoreMeasurements">Whether to move the image to x + Aᴴ(y − Ax) first.</param>
-    public SliceResult Finish(string method, Complex32[] image, int iterations, StopReason reason, bool restoreMeasurements)
+    /// <summary>Moves the image to x + Aᴴ(y − Ax), which puts back the noise of the samples that were taken.</summary>
+    /// <param name="pedestal">See <see cref="DgecOptions.NoisePedestal"/>.</param>
+    public void RestoreMeasurements(Complex32[] image, bool? pedestal, double noiseVariance)
     {
-        if (restoreMeasurements)
+        Normal(image, work);
+        Kernels.Combine(1, ZeroFilled, -1, work, work);
+        Kernels.Combine(1, image, 1, work, image);
+        if (!RealValued && (pedestal ?? Slice.NoiseVariance is null))
         {
-            Normal(image, work);
-            Kernels.Combine(1, ZeroFilled, -1, work, work);
-            Kernels.Combine(1, image, 1, work, image);
+            NoisePedestal.Add(image, NoisePedestal.Share * noiseVariance * (1 - (1 / Acceleration)));
         }
+    }
 
-        return new(ToScanImage(image), iterations, reason)
+    public SliceResult Result(string method, Complex32[] image, int iterations, StopReason reason) =>
+        new(ToScanImage(image), iterations, reason)
         {
             NoiseVariance = NoiseVariance * Scale * Scale,
             Warnings = reason == StopReason.Diverged ? [Diagnosis.Diverged(method, iterations)] : [],
         };
-    }
 
     /// <summary>The denoiser's view of an image whose error has these variances E|e|², band by band.</summary>
     public DenoiserInput ForDenoiser(Complex32[] image, IEnumerable<double> variances) =>

@@ -30,7 +30,4 @@ public sealed record SliceResult(Grid<Complex32> Image, int Iterations, StopReas
 
     /// <summary>Reasons to distrust this slice, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    /// <summary>What <see cref="ErrorSd"/> was made from, for calibrating it.</summary>
-    internal ErrorMap? ErrorMap { get; init; }
 }

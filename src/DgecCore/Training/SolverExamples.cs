@@ -11,7 +11,7 @@ internal sealed class SolverExamples(ImageAugmenter images, IDenoiser denoiser, 
     // Solving costs as much as learning from 40 patches, so each scan serves many.
     private const int PatchesFromAScan = 150, MostExamples = 700;
 
-    private readonly Dgec solver = new(denoiser, DgecOptions.Default with { MaxIterations = 10, EstimateError = false });
+    private readonly Dgec solver = new(denoiser, DgecOptions.Default with { MaxIterations = 12, EstimateError = false });
     private readonly ScanSynthesizer scans = new();
     private readonly List<Example>[] pools = [[], []];
     private int drawn;

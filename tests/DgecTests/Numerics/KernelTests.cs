@@ -25,6 +25,9 @@ public sealed class KernelTests
             Kernels.InvertWeights(weights, 3);
             Kernels.Weigh(a, weights, result);
             Arrays.AssertClose(pairs.Select(pair => 3 * pair.A / pair.B.Real), result);
+            a.CopyTo(result, 0);
+            Kernels.Scale(result, 3, [.. b.Select(value => value.Real)]);
+            Arrays.AssertClose(pairs.Select(pair => 3 * pair.A * pair.B.Real), result);
             Assert.Equal(Arrays.Inner(a, b).Real, Kernels.Dot(a, b), 1e-4);
         }
     }

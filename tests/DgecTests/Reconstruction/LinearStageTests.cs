@@ -25,6 +25,24 @@ public sealed class LinearStageTests
         });
     }
 
+    [Fact]
+    public void APriorWithLocalTrustAgreesWithADenseSolve() =>
+        Problem.Solve(Scene.OfPhantom(14, 15, coils: 2, snr: 20).Slice, new(), problem =>
+    {
+        const double Variance = 0.004;
+        var random = new Random(2);
+        float[] trust = [.. Enumerable.Range(0, problem.Haar.Length).Select(_ => (float)random.LogUniform(0.5, 4))];
+        var prior = new Message(problem.Haar, Bands.Each(_ => 1));
+        prior.SetExtrinsic(
+            new(Arrays.Noise(16, 16, random).Values, Bands.Each(_ => 0), Bands.Each(_ => Variance)) { Trust = trust }, prior);
+
+        double[] lambda = [.. trust.Select(factor => factor * problem.NoiseVariance / Variance)];
+        var stage = new LinearStage(problem, DgecOptions.Paper with { AutoTune = false, LinearTolerance = 1e-9 }, new(0));
+        Arrays.AssertClose(
+            DenseSystem(problem, lambda).Inverse() * RightSide(problem, lambda, prior), stage.Estimate(prior, 0).Mean, 1e-4);
+        return Problem.EmptyResult(problem.Slice);
+    });
+
     private static void Compare(Problem problem, DgecOptions options)
     {
         Haar haar = problem.Haar;
@@ -38,9 +56,8 @@ public sealed class LinearStageTests
         }
 
         Mat<Complex> inverse = DenseSystem(problem, lambda).Inverse();
-        Vec<Complex> rightSide =
-            [.. haar.Forward(problem.ZeroFilled).Select((value, i) => (Complex)value + (lambda[i] * (Complex)prior.Mean[i]))];
-        Arrays.AssertClose(inverse * rightSide, new LinearStage(problem, options, new(0)).Estimate(prior, 0).Mean, 1e-4);
+        Arrays.AssertClose(
+            inverse * RightSide(problem, lambda, prior), new LinearStage(problem, options, new(0)).Estimate(prior, 0).Mean, 1e-4);
 
         // One probe gives the trace only on average, and a band here holds as little as one coefficient.
         double[][] alphas = [.. Enumerable.Range(0, options.ProbeEachBand ? 60 : 400)
@@ -51,6 +68,9 @@ public sealed class LinearStageTests
             Assert.Equal(problem.Support.Mean(diagonal, band), alphas.Average(alpha => alpha[band]), 0.025);
         }
     }
+
+    private static Vec<Complex> RightSide(Problem problem, double[] lambda, Message prior) =>
+        [.. problem.Haar.Forward(problem.ZeroFilled).Select((value, i) => (Complex)value + (lambda[i] * (Complex)prior.Mean[i]))];
 
     // Ψ(AᴴA + 1 − support)Ψᵀ + λ, column by column, through the unfused operator.
     private static Mat<Complex> DenseSystem(Problem problem, double[] lambda)

@@ -1,0 +1,40 @@
+using DgecCore.Formats;
+using DgecCore.Mri;
+using DgecCore.Numerics;
+using DgecCore.Training;
+
+namespace DgecBenchmarks;
+
+/// <summary>
+/// Numbered scans as `dgec simulate` makes them, of whole, unaltered images. Unlike the pieces of
+/// <see cref="ValidationSuite"/>, these have the body in the middle, where the coils are most alike.
+/// </summary>
+internal sealed class WholeImageSuite(string imageFolder)
+{
+    // Files whose names start with the same letters count as one study, so that one with many files does not dominate.
+    private readonly Grid<Complex32>[][][] studies =
+    [
+        .. ImageFiles.ReadSeries(imageFolder)
+            .GroupBy(series => string.Concat(series.Name.TakeWhile(char.IsLetter)))
+            .Select(study => study.Select(series => series.Images.ToArray()).ToArray()),
+    ];
+
+    public IEnumerable<ValidationScan> Scans(int count, int first = 0) => Enumerable.Range(first, count).Select(Scan);
+
+    public ValidationScan Scan(int number)
+    {
+        Random random = RandomDraws.Stream(2025, number);
+        Grid<Complex32> image = random.Pick(random.Pick(studies[number / 3 % studies.Length]));
+        bool lines = number % 3 == 2, realValued = !lines && random.Chance(0.8);
+        image = realValued ? image : Simulation.WithSmoothPhase(image, random);
+        int coils = lines ? random.Pick([4, 8, 8, 12]) : random.Pick([1, 1, 4, 4, 4, 8]);
+        var sampling = new SamplingOptions(
+            lines ? SamplingPattern.Lines : SamplingPattern.Points, random.LogUniform(3, lines ? 6 : 10));
+        double noiseVariance = Simulation.NoiseVarianceFor(image, coils, snrDecibels: random.Uniform(34, 44));
+        (Grid<bool> mask, Grid<float>? density) = Sampling.Draw(image.Rows, image.Columns, sampling, random);
+        ScanSlice slice =
+            Simulation.Measure(image, CoilMaps.BiotSavart(image.Rows, image.Columns, coils), mask, noiseVariance, random);
+        var recipe = new ScanRecipe(coils, sampling, Math.Sqrt(noiseVariance));
+        return new(recipe, slice with { SamplingDensity = density }, image, image) { WholeImage = true };
+    }
+}
