@@ -1,3 +1,4 @@
+using DgecCore.Mri;
 using DgecCore.Numerics;
 
 namespace DgecCore.Calibration;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DgecCore.Mri;
 using DgecCore.Numerics;
 
 namespace DgecCore.Calibration;

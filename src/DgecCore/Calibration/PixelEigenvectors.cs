@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using DgecCore.Mri;
 using DgecCore.Numerics;
 
 namespace DgecCore.Calibration;

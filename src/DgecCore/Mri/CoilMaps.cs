@@ -32,29 +32,8 @@ internal static class CoilMaps
     /// <summary>Scales the maps so that Σ|map|² is 1 wherever they are not all zero. Norm is the divisor used.</summary>
     public static (Grid<Complex32>[] Maps, Grid<float> Norm) Normalize(IReadOnlyList<Grid<Complex32>> maps)
     {
-        var norm = new Grid<float>(maps[0].Rows, maps[0].Columns);
-        Grid<Complex32>[] sources = [.. maps];
-        Grid<Complex32>[] normalized = [.. maps.Select(map => new Grid<Complex32>(map.Rows, map.Columns))];
-        for (int i = 0; i < norm.Values.Length; i++)
-        {
-            double power = 0;
-            foreach (Grid<Complex32> map in sources)
-            {
-                power += map.Values[i].Power;
-            }
-
-            float root = (float)Math.Sqrt(power);
-            if (float.IsNormal(root))
-            {
-                norm.Values[i] = root;
-                for (int coil = 0; coil < sources.Length; coil++)
-                {
-                    normalized[coil].Values[i] = sources[coil].Values[i] * (1 / root);
-                }
-            }
-        }
-
-        return (normalized, norm);
+        Grid<Complex32>[] normalized = [.. maps.Select(map => map.Clone())];
+        return (normalized, Coils.Normalize(normalized));
     }
 
     private static Vector3[] Loop(float angle, float ringRadius, float loopRadius)

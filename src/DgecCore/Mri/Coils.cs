@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using DgecCore.Numerics;
 
-namespace DgecCore.Calibration;
+namespace DgecCore.Mri;
 
 /// <summary>Operations across one grid a coil, be they k-space, images or maps.</summary>
 internal static class Coils
@@ -80,16 +80,17 @@ internal static class Coils
         }
     }
 
-    /// <summary>
-    /// Scales each pixel's vector to length 1, in place. Returns one over the old length, or 0 for 0.
-    /// </summary>
-    public static Grid<Complex32> Normalize(IReadOnlyList<Grid<Complex32>> coils)
+    /// <summary>Scales each pixel's vector to length 1, in place. Returns the old length, or 0 where it has none.</summary>
+    public static Grid<float> Normalize(IReadOnlyList<Grid<Complex32>> coils)
     {
-        const float Smallest = 1e-36f;
-        Grid<Complex32> factor = RootSumOfSquares(coils).Map(norm => new Complex32(norm > Smallest ? 1 / norm : 0, 0));
-        MultiplyBy(coils, factor);
-        return factor;
+        Grid<float> lengths = RootSumOfSquares(coils).Map(length => float.IsNormal(length) ? length : 0);
+        MultiplyBy(coils, Reciprocal(lengths));
+        return lengths;
     }
+
+    /// <summary>One over each length, or 0 for 0.</summary>
+    public static Grid<Complex32> Reciprocal(Grid<float> lengths) =>
+        lengths.Map(length => new Complex32(length > 0 ? 1 / length : 0, 0));
 
     /// <summary>
     /// The phase of one virtual coil, matched to the middle of the object. Such a coil sees all of it, whereas the

@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using DgecCore.Numerics;
 
-namespace DgecCore.Calibration;
+namespace DgecCore.Numerics;
 
 /// <summary>
 /// Dense algebra on grids read as matrices, in vectorised single precision. ESPIRiT's matrices have hundreds of
