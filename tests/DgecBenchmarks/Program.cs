@@ -10,16 +10,14 @@ const string Usage = """
     usage: scripts/benchmark speed SCAN[=LAMBDA]...   dgec recon beside bart pics
            scripts/benchmark scaling                  time and memory against size, coils and slices
            scripts/benchmark kernels [--filter GLOB]  the operator, the Haar transform and the denoiser
+           scripts/benchmark calibrate TRAINING_IMAGES VALIDATION_IMAGES FOLDER
+                                                      fits the error network, and keeps its work in FOLDER
            scripts/benchmark validate IMAGES [SCANS]  quality, stability and the error estimate
-           scripts/benchmark calibrate IMAGES [SCANS] the weights of the error estimate
            scripts/benchmark ablate IMAGES [SCANS]    each difference between the presets
            scripts/benchmark baselines IMAGES [SCANS] PnP-PDS's defaults against their neighbours
            scripts/benchmark lesions IMAGES [SCANS]   faint lesions, beside BART
-    MODEL in the environment replaces the shipped model in the last five.
+    MODEL in the environment replaces the shipped model in the last four.
     """;
-
-// Far from the scans that `validate` checks the fit on.
-const int FirstCalibrationScan = 10_000;
 
 switch (args)
 {
@@ -34,18 +32,24 @@ switch (args)
         BenchmarkRunner.Run<KernelBenchmarks>(
             DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), options);
         break;
-    case ["validate" or "calibrate" or "ablate" or "baselines" or "lesions", string images, .. string[] count]:
+    case ["calibrate", string training, string validation, string folder]:
+        using (DenoiserModel model = Denoisers.Open(null))
+        {
+            CalibrationExample[] examples = CalibrationExamples.Collect(model, training, validation, folder);
+            ErrorCalibration.Run(examples, Path.Combine(folder, "error-network.bin"));
+        }
+
+        break;
+    case ["validate" or "ablate" or "baselines" or "lesions", string images, .. string[] count]:
         using (DenoiserModel model = Denoisers.Open(Environment.GetEnvironmentVariable("MODEL")))
         {
             int Count(int usually) => count is [string given] ? int.Parse(given, CultureInfo.InvariantCulture) : usually;
-            IEnumerable<ValidationScan> Scans(int usually, int first = 0) =>
-                new ValidationSuite(images).Scans(Count(usually), first);
-            IEnumerable<ValidationScan> WithWholeImages(int usually, int first = 0) =>
-                Scans(usually, first).Concat(new WholeImageSuite(images).Scans(Count(usually) / 2, first));
+            IEnumerable<ValidationScan> Scans(int usually) => new ValidationSuite(images).Scans(Count(usually));
+            IEnumerable<ValidationScan> WithWholeImages(int usually) =>
+                Scans(usually).Concat(new WholeImageSuite(images).Scans(Count(usually) / 2));
             Action run = args[0] switch
             {
                 "validate" => () => ValidationRun.Report(model, WithWholeImages(200)),
-                "calibrate" => () => ErrorCalibration.Report(model, WithWholeImages(240, FirstCalibrationScan)),
                 "ablate" => () => Ablation.OfDgec(model, [.. Scans(28)]),
                 "baselines" => () => Ablation.OfPnpPds(model, [.. Scans(28)]),
                 _ => () => LesionCheck.Report(model, Scans(16)),

@@ -16,10 +16,9 @@ internal static class ValidationRun
         Table.Head(
             "Scans", "Count", "PSNR", "Gain over zero-filled, mean (least)", "Diverged", "Warned",
             "Lost since best iterate, mean (most)",
-            "Predicted − true PSNR, median (5% to 95%)", "Correlation, median", "Noise SD / true, median");
+            "Predicted − true PSNR, median (5% to 95%)", "Within 1 dB", "Correlation, median", "Noise SD / true, median");
         foreach (IGrouping<string, Outcome> group in outcomes.GroupBy(outcome => outcome.Group).OrderBy(group => group.Key))
         {
-            double Optimism(double fraction) => group.Select(outcome => outcome.Optimism).Quantile(fraction);
             Table.Row(
                 group.Key,
                 $"{group.Count()}",
@@ -28,13 +27,14 @@ internal static class ValidationRun
                 $"{group.Count(outcome => outcome.Diverged)}",
                 $"{group.Count(outcome => outcome.Warned)}",
                 $"{group.Average(outcome => outcome.Lost):0.00} ({group.Max(outcome => outcome.Lost):0.00})",
-                $"{Optimism(0.5):+0.0;−0.0;0.0} ({Optimism(0.05):+0.0;−0.0;0.0} to {Optimism(0.95):+0.0;−0.0;0.0})",
+                Table.SignedRange(group.Select(outcome => outcome.Optimism)),
+                $"{100.0 * group.Count(outcome => Math.Abs(outcome.Optimism) <= 1) / group.Count():0}%",
                 $"{group.Select(outcome => outcome.Correlation).Quantile(0.5):0.00}",
                 $"{group.Select(outcome => outcome.NoiseRatio).Quantile(0.5):0.00}");
         }
     }
 
-    public static double[] BlockMeanSquares(Grid<float> map) =>
+    private static double[] BlockMeanSquares(Grid<float> map) =>
         new Grid<double>(map.Rows / Block, map.Columns / Block, (row, column) =>
         map.Window(row * Block, column * Block, Block, Block).Values.Average(value => (double)value * value)).Values;
 

@@ -53,22 +53,26 @@ internal sealed class ValidationSuite(string imageFolder)
         image = scannerLike || realValued ? image : Simulation.WithSmoothPhase(image, random);
         ScanRecipe recipe = Recipe(number, image, random);
         SyntheticScan scan = synthesizer.Simulate(image, realValued, recipe, random);
-        if (!scannerLike)
+        return scannerLike ? Prepared(recipe, scan, estimateMaps: true) : new(recipe, scan.Slice, image, image);
+    }
+
+    /// <summary>The scan with the truth and the reference that its maps allow.</summary>
+    public static ValidationScan Prepared(ScanRecipe recipe, SyntheticScan scan, bool estimateMaps)
+    {
+        ScanSlice slice = scan.Slice;
+        if (estimateMaps)
         {
-            return new(recipe, scan.Slice, image, image);
+            var info = new ScanInfo
+            {
+                Path = "a simulated scan",
+                Format = "simulated",
+                Slices = 1,
+                Coils = recipe.Coils,
+                Matrix = (slice.Rows, slice.Columns),
+            };
+            slice = new Calibrator(info, new() { VirtualCoils = recipe.Coils }).Prepare(slice with { Maps = null }).Slice;
         }
 
-        var info = new ScanInfo
-        {
-            Path = $"scan {number}",
-            Format = "simulated",
-            Slices = 1,
-            Coils = recipe.Coils,
-            Matrix =
-            (Rows, Columns)
-        };
-        ScanSlice slice =
-            new Calibrator(info, new() { VirtualCoils = recipe.Coils }).Prepare(scan.Slice with { Maps = null }).Slice;
         IReadOnlyList<Grid<Complex32>> maps = slice.Maps ?? scan.Slice.Maps!;
         return new(recipe, slice, scan.TruthFor(maps), EncodingOperator.Combine(maps, scan.FullKSpace));
     }

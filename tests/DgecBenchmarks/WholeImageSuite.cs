@@ -11,8 +11,10 @@ namespace DgecBenchmarks;
 /// </summary>
 internal sealed class WholeImageSuite(string imageFolder)
 {
-    // Files whose names start with the same letters count as one study, so that one with many files does not dominate.
-    private readonly Grid<Complex32>[][][] studies =
+    private readonly Grid<Complex32>[][][] studies = Studies(imageFolder);
+
+    /// <summary>Files whose names start with the same letters are one study, so that one with many does not dominate.</summary>
+    public static Grid<Complex32>[][][] Studies(string imageFolder) =>
     [
         .. ImageFiles.ReadSeries(imageFolder)
             .GroupBy(series => string.Concat(series.Name.TakeWhile(char.IsLetter)))

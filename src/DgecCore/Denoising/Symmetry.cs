@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DgecCore.Numerics;
 
 namespace DgecCore.Denoising;
@@ -21,24 +22,24 @@ internal readonly record struct Symmetry(int Index)
             Origin = input.Origin with { WholeRows = input.Origin.WholeColumns, WholeColumns = input.Origin.WholeRows },
         };
 
-    public Grid<Complex32> Apply(Grid<Complex32> image) => Turn(Conjugate(Flip(image)));
+    public Grid<Complex32> Apply(Grid<Complex32> image) => Copy(image, swapsFlips: Transposes);
 
     public DenoiserOutput Undo(DenoiserOutput output)
     {
-        Grid<Complex32> image = Conjugate(Flip(Turn(output.Image)));
+        Grid<Complex32> image = Copy(output.Image, swapsFlips: false);
         if (output.Variance is null)
         {
             return new(image);
         }
 
         var haar = new Haar(image.Rows, image.Columns);
-        float[] variance = new float[haar.Length];
+        float[] variance = GC.AllocateUninitializedArray<float>(haar.Length);
         for (int band = 0; band < Haar.Bands; band++)
         {
-            int level = Haar.LevelOf(band);
-            float[] values = output.Variance[haar.RangeOf(Transposes ? TransposedBand(band) : band)];
-            var seen = new Grid<float>(output.Image.Rows >> level, output.Image.Columns >> level, values);
-            Flip(Transposes ? seen.Transposed() : seen).Values.CopyTo(variance.AsSpan(haar.RangeOf(band)));
+            int columns = image.Columns >> Haar.LevelOf(band);
+            Span<float> target = variance.AsSpan(haar.RangeOf(band));
+            CopyBand(output.Variance.AsSpan(haar.RangeOf(Transposes ? TransposedBand(band) : band)), target, columns);
+            Flip(target, columns, swapsFlips: false);
         }
 
         return new(image) { Variance = variance };
@@ -46,42 +47,55 @@ internal readonly record struct Symmetry(int Index)
 
     private static int TransposedBand(int band) => (band % 3) switch { 1 => band + 1, 2 => band - 1, _ => band };
 
-    private Grid<T> Flip<T>(Grid<T> grid)
-        where T : unmanaged
+    // The flips are those of the image as the solver has it, so they change axes where the copy is the turned one.
+    [MethodImpl(Kernels.Hot)]
+    private Grid<Complex32> Copy(Grid<Complex32> image, bool swapsFlips)
     {
-        var flipped = new Grid<T>(grid.Rows, grid.Columns);
-        for (int row = 0; row < grid.Rows; row++)
+        (int rows, int columns) = Transposes ? (image.Columns, image.Rows) : (image.Rows, image.Columns);
+        Complex32[] values = GC.AllocateUninitializedArray<Complex32>(image.Values.Length);
+        if (Transposes)
         {
-            grid.Row((Index & 1) != 0 ? grid.Rows - 1 - row : row).CopyTo(flipped.Row(row));
-            if ((Index & 2) != 0)
+            Kernels.Transpose(image.Values, image.Columns, values, columns, image.Rows, image.Columns);
+        }
+        else
+        {
+            image.Values.CopyTo(values, 0);
+        }
+
+        Flip<Complex32>(values, columns, swapsFlips);
+        for (int i = 0; (Index & 4) != 0 && i < values.Length; i++)
+        {
+            values[i] = values[i].Conjugate();
+        }
+
+        return new(rows, columns, values);
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void CopyBand(ReadOnlySpan<float> source, Span<float> target, int columns)
+    {
+        (int rows, bool transposes) = (target.Length / columns, Transposes);
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
             {
-                flipped.Row(row).Reverse();
+                target[(row * columns) + column] = source[transposes ? (column * rows) + row : (row * columns) + column];
             }
         }
-
-        return flipped;
     }
 
-    // In place: it only ever receives a fresh copy.
-    private Grid<Complex32> Conjugate(Grid<Complex32> image)
+    // Reversing all the values flips both ways.
+    private void Flip<T>(Span<T> values, int columns, bool swapsFlips)
     {
-        for (int i = 0; (Index & 4) != 0 && i < image.Values.Length; i++)
+        (bool down, bool across) = ((Index & 1) != 0, (Index & 2) != 0);
+        if (swapsFlips ? across : down)
         {
-            image.Values[i] = image.Values[i].Conjugate();
+            values.Reverse();
         }
 
-        return image;
-    }
-
-    private Grid<Complex32> Turn(Grid<Complex32> image)
-    {
-        if (!Transposes)
+        for (int start = 0; down != across && start < values.Length; start += columns)
         {
-            return image;
+            values.Slice(start, columns).Reverse();
         }
-
-        var turned = new Grid<Complex32>(image.Columns, image.Rows);
-        Kernels.Transpose(image.Values, image.Columns, turned.Values, image.Rows, image.Rows, image.Columns);
-        return turned;
     }
 }

@@ -33,6 +33,10 @@ internal static unsafe class Fourier
     public static Grid<Complex32> Transform(Grid<Complex32> grid, FftDirection direction, FftBackend? backend = null) =>
         TransformRowsAndTranspose(TransformRowsAndTranspose(grid, direction, backend), direction, backend);
 
+    /// <summary>The same in place. The spare grid is overwritten.</summary>
+    public static void TransformInPlace(Grid<Complex32> grid, FftDirection direction, Grid<Complex32> spare) =>
+        TransformRowsAndTranspose(TransformRowsAndTranspose(grid, direction, storage: spare), direction, storage: grid);
+
     private static Grid<Complex32> Like(Grid<Complex32> grid) => new(grid.Rows, grid.Columns);
 
     private static Grid<Complex32> TransformRowsAndTranspose(

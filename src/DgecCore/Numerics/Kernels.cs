@@ -110,7 +110,7 @@ internal static class Kernels
         }
     }
 
-    /// <summary>result = values · weights. Each real weight w is stored as (w, w), which saves a shuffle.</summary>
+    /// <summary>Multiplies real parts by real parts, and imaginary by imaginary. A real weight w is thus (w, w).</summary>
     [MethodImpl(Hot)]
     public static void Weigh(ReadOnlySpan<Complex32> values, ReadOnlySpan<Complex32> weights, Span<Complex32> result)
     {
@@ -123,7 +123,7 @@ internal static class Kernels
 
         for (int i = x.Length * Lanes; i < values.Length; i++)
         {
-            result[i] = values[i] * weights[i].Real;
+            result[i] = new(values[i].Real * weights[i].Real, values[i].Imaginary * weights[i].Imaginary);
         }
     }
 

@@ -12,6 +12,9 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
 {
     private const double LeastAlpha = 0.02, MostAlpha = 0.95;
 
+    // True errors are about twice the size of a sampled one.
+    private const double ResponseStep = 2;
+
     private readonly Haar haar = problem.Haar;
     private readonly Complex32[] estimate = new Complex32[problem.Haar.Length], work = new Complex32[problem.Haar.Length];
 
@@ -19,24 +22,26 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
     // variance understates them. Trusting it in full would freeze the image too early.
     private readonly double caution = problem.HasLineMask || problem.Slice.Coils > 1 ? 1.4 : 1;
     private JacobianProbe? probe;
-    private double[]? lastAlpha;
     private float[]? trust;
+    private Symmetry view;
+
+    /// <summary>The damped Jacobian of the last call.</summary>
+    public double[] Alpha { get; private set; } = [];
 
     /// <summary>The result's coefficients are valid until the next call.</summary>
     public (Posterior Posterior, Iterate Iterate) Estimate(Message input, int iteration)
     {
         // Showing the image another way up each time averages the network's errors at no cost.
-        var view = new Symmetry(options.VaryOrientation ? iteration * 11 % Symmetry.Count : 0);
-        (Posterior posterior, Iterate iterate) = Denoise(input, view);
+        view = new(options.VaryOrientation ? iteration * 11 % Symmetry.Count : 0);
+        (Posterior posterior, Iterate iterate) = Denoise(input);
         if (options.AutoTune)
         {
             input.SetVariance(posterior.ObservedVariance(input, problem.Support, work));
-            (posterior, iterate) = Denoise(input, view);
+            (posterior, iterate) = Denoise(input);
         }
 
-        double[] alpha =
-            Bands.Each(band => Message.Damp(posterior.Alpha[band], (lastAlpha ?? posterior.Alpha)[band], options.Damping));
-        lastAlpha = alpha;
+        double[] last = iteration == 0 ? posterior.Alpha : Alpha;
+        double[] alpha = Alpha = Bands.Each(band => Message.Damp(posterior.Alpha[band], last[band], options.Damping));
 
         // A probe's variances are too noisy for this: they make divergence more likely.
         if (options.LocalVariance && !iterate.Probed)
@@ -48,13 +53,27 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
         return (new(estimate, alpha, variance) { Trust = trust }, iterate);
     }
 
-    private (Posterior, Iterate) Denoise(Message input, Symmetry view)
+    /// <summary>How the last call's image would move with its input, by a finite difference in the given direction.</summary>
+    public Complex32[] ResponseTo(Complex32[] direction, Message input)
+    {
+        haar.Inverse(input.Mean, work);
+        Kernels.Combine(1, work, ResponseStep, direction, work);
+        Complex32[] moved = DenoiseWork(input).Image.Values;
+        var response = new Complex32[haar.Length];
+        haar.Inverse(estimate, response);
+        Kernels.Combine(1 / ResponseStep, moved, -1 / ResponseStep, response, response);
+        return response;
+    }
+
+    private DenoiserOutput DenoiseWork(Message input) => view.Undo(
+        denoiser.Denoise(view.Apply(problem.ForDenoiser(work, input.Variance) with { Origin = problem.NoiseOrigin })));
+
+    private (Posterior, Iterate) Denoise(Message input)
     {
         DenoiserOutput Call(Complex32[] coefficients)
         {
             haar.Inverse(coefficients, work);
-            DenoiserInput noisy = problem.ForDenoiser(work, input.Variance) with { Origin = problem.NoiseOrigin };
-            return view.Undo(denoiser.Denoise(view.Apply(noisy)));
+            return DenoiseWork(input);
         }
 
         DenoiserOutput output = Call(input.Mean);

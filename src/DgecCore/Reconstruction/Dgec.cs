@@ -41,30 +41,27 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
             r1.SetExtrinsic(x2, r2, iteration == 0 ? 1 : history.Damping);                        // lines 11 and 12
         }
 
-        return Result(problem, history, linear, context);
+        return Result(problem, history, linear, denoising, r2, context);
     }
 
-    private SliceResult Result(Problem problem, IterateHistory history, LinearStage linear, RunContext context)
+    private SliceResult Result(
+        Problem problem, IterateHistory history, LinearStage linear, DenoisingStage denoising, Message r2, RunContext context)
     {
         Complex32[] image = [.. history.Current?.Image ?? problem.ZeroFilled];
-        if (options.RestoreMeasurements)
-        {
-            problem.RestoreMeasurements(image, options.NoisePedestal, linear.NoiseVariance);
-        }
-
+        double misfit = problem.Finish(image, options.RestoreMeasurements, options.NoisePedestal, linear.NoiseVariance);
         SliceResult result = problem.Result("D-GEC", image, history.Count, history.Stop.GetValueOrDefault());
         if (history.Current is not { } iterate || !options.EstimateError)
         {
             return result;
         }
 
-        var errors = new ErrorMap(problem, iterate, image, history.Previous, linear.SampleError(iterate));
+        var errors = new ErrorMap(problem, new(iterate, image, history, linear, denoising, r2));
         context.OnErrorMap?.Invoke(errors);
         return result with
         {
             NoiseVariance = linear.NoiseVariance * problem.Scale * problem.Scale,
-            ErrorSd = errors.StandardDeviation(),
-            Warnings = [.. result.Warnings, .. Diagnosis.Warnings(problem, iterate.Image, linear.NoiseVariance)],
+            ErrorSd = context.OnErrorMap is null ? errors.StandardDeviation() : null,
+            Warnings = [.. result.Warnings, .. Diagnosis.Warnings(problem, misfit, linear.NoiseVariance)],
         };
     }
 

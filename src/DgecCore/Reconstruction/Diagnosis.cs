@@ -15,8 +15,8 @@ internal static class Diagnosis
         $"{method} diverged in iteration {iteration}, so the image is its best sound iterate from before. "
         + "Check the maps, the mask and the model.";
 
-    /// <param name="image">The denoised image, before measurements are put back.</param>
-    public static IEnumerable<string> Warnings(Problem problem, Complex32[] image, double noiseVariance)
+    /// <param name="misfit">‖y − Ax‖² of the denoised image, before measurements are put back.</param>
+    public static IEnumerable<string> Warnings(Problem problem, double misfit, double noiseVariance)
     {
         const string Consequence = "so the image may be poorer than its error estimate says.";
         double limit = !problem.HasLineMask ? MostAcceleration
@@ -41,7 +41,6 @@ internal static class Diagnosis
                 + $"unlike in the scans that dgec's model was trained for, {Consequence}";
         }
 
-        double misfit = problem.Misfit(image);
         if (misfit > MostMisfitOverNoise * problem.Samples * problem.NoiseVariance
             && misfit > MostMisfitShare * problem.DataEnergy)
         {

@@ -86,11 +86,7 @@ public sealed class Dvdamp(IDenoiser denoiser, DvdampOptions? options = null) : 
                     corrected, r.Mean, band) / (problem.Support.MeanProduct(corrected, corrected, band) + 1e-30)));
         }
 
-        if (options.RestoreMeasurements)
-        {
-            problem.RestoreMeasurements(image, options.NoisePedestal, problem.NoiseVariance);
-        }
-
+        problem.Finish(image, options.RestoreMeasurements, options.NoisePedestal, problem.NoiseVariance);
         return problem.Result("D-VDAMP", image, iterations, reason) with
         {
             Notes = problem.Slice.SamplingDensity is null ? ["The sampling density was estimated from the mask."] : [],

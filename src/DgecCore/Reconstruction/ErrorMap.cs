@@ -4,89 +4,72 @@ using DgecCore.Numerics;
 namespace DgecCore.Reconstruction;
 
 /// <summary>
-/// Predicts the squared error of each pixel's magnitude as a weighted sum of four things that D-GEC knows without the truth.
+/// Predicts the squared error of each pixel's magnitude. A weighted sum of four things that D-GEC knows without the truth
+/// says where the error lies, and <see cref="ErrorNetwork"/> says how much there is.
 /// </summary>
 internal sealed class ErrorMap
 {
-    private readonly Problem problem;
-    private readonly bool probed;
+    private const float DenoiserWeight = 0.25f, SampleWeight = 4, LastChangeWeight = 0.3f;
 
-    /// <param name="image">The result: the iterate, usually with the noise put back.</param>
-    /// <param name="previous">The iterate before it.</param>
-    /// <param name="sampled">See <see cref="ErrorSampler"/>.</param>
-    public ErrorMap(Problem problem, Iterate iterate, Complex32[] image, Complex32[] previous, Complex32[] sampled)
+    private readonly Problem problem;
+    private readonly Grid<float> rough;
+
+    public ErrorMap(Problem problem, RunTraces run)
     {
-        (this.problem, probed) = (problem, iterate.Probed);
-        Grid<float> denoiser = PixelVariances(iterate.Variances);
-        Parts =
-        [
-            probed ? denoiser.Blurred() : denoiser,
-            SquaredDistances(sampled, new Complex32[sampled.Length]).Blurred(),
-            SquaredDistances(iterate.Image, previous).Blurred(),
-            SquaredMagnitudeDistances(image, iterate.Image).Blurred(),
-        ];
+        (this.problem, Gatherer) = (problem, new(problem, run));
+        var restored = new Complex32[run.Image.Length];
+        rough = RoughVariances(problem, run, restored);
+
+        // After divergence the stages hold nothing that bears on the iterate which was kept.
+        Evidence = run.History.Stop == StopReason.Diverged ? null : Gatherer.Gather(rough.Values, restored);
     }
 
-    /// <summary>
-    /// At the padded size: the denoiser's own error variance, a draw of what the measurements leave open, the last
-    /// iteration's change, and the noise that was put back.
-    /// </summary>
-    public Grid<float>[] Parts { get; }
+    public EvidenceGatherer Gatherer { get; }
 
-    public ErrorKind Kind =>
-        problem.HasLineMask ? ErrorKind.Lines : problem.Slice.Coils > 1 ? ErrorKind.Points : ErrorKind.OneCoilPoints;
+    public ErrorEvidence? Evidence { get; }
 
     /// <summary>The predicted RMS error, in the scan's units and size.</summary>
-    public Grid<float> StandardDeviation() => StandardDeviation(ErrorWeights.For(Kind, probed).OfParts(problem.RealValued));
-
-    [MethodImpl(Kernels.Hot)]
-    public Grid<float> StandardDeviation(double[] weights)
+    public Grid<float> StandardDeviation()
     {
-        var sd = new Grid<float>(problem.Haar.Rows, problem.Haar.Columns);
-        for (int pixel = 0; pixel < sd.Values.Length; pixel++)
-        {
-            double variance = 0;
-            for (int part = 0; problem.Support.Pixels.Values[pixel] && part < weights.Length; part++)
-            {
-                variance += weights[part] * Parts[part].Values[pixel];
-            }
+        double gain = Evidence is null ? 1 : ErrorNetwork.Shipped.MeanSquaredError(new(Evidence)) / Evidence.RoughError;
 
-            sd.Values[pixel] = (float)(problem.Scale * Math.Sqrt(variance));
-        }
-
-        return sd.Window(0, 0, problem.Slice.Rows, problem.Slice.Columns);
+        // A user's denoiser may answer the sampled error with NaN.
+        float scale = (float)(problem.Scale * Math.Sqrt(double.IsFinite(gain) ? gain : 1));
+        return rough.Window(0, 0, problem.Slice.Rows, problem.Slice.Columns).Map(variance => scale * MathF.Sqrt(variance));
     }
 
+    // Of a complex error, only the half along the phase shows in the magnitude.
     [MethodImpl(Kernels.Hot)]
-    private Grid<float> SquaredDistances(Complex32[] a, Complex32[] b)
+    private static Grid<float> RoughVariances(Problem problem, RunTraces run, Complex32[] restored)
     {
-        var distances = new Grid<float>(problem.Haar.Rows, problem.Haar.Columns);
-        for (int pixel = 0; pixel < a.Length; pixel++)
+        (Complex32[] iterate, Complex32[] previous, Complex32[] sample) =
+            (run.Iterate.Image, run.History.Previous, run.Sample.Left);
+        Grid<float> denoiser = PixelVariances(problem.Haar, run.Iterate.Variances), noisy = new(denoiser.Rows, denoiser.Columns);
+        float share = 1f / problem.Components;
+        for (int pixel = 0; pixel < iterate.Length; pixel++)
         {
-            distances.Values[pixel] = problem.Support.Pixels.Values[pixel] ? (float)(a[pixel] - b[pixel]).Power : 0;
+            float lift = run.Image[pixel].Magnitude - iterate[pixel].Magnitude;
+            Complex32 phase = run.Sample.Phase?[pixel] ?? Complex32.One;
+            float left = (sample[pixel] * phase.Conjugate()).Real;
+            restored[pixel] = phase * lift;
+            noisy.Values[pixel] = (lift * lift) + (SampleWeight * left * left)
+                + (share * LastChangeWeight * (float)(iterate[pixel] - previous[pixel]).Power);
         }
 
-        return distances;
-    }
-
-    [MethodImpl(Kernels.Hot)]
-    private Grid<float> SquaredMagnitudeDistances(Complex32[] a, Complex32[] b)
-    {
-        var distances = new Grid<float>(problem.Haar.Rows, problem.Haar.Columns);
-        for (int pixel = 0; pixel < a.Length; pixel++)
+        (noisy, denoiser) = (noisy.Blurred(), run.Iterate.Probed ? denoiser.Blurred() : denoiser);
+        for (int pixel = 0; pixel < iterate.Length; pixel++)
         {
-            double distance = problem.Support.Pixels.Values[pixel] ? Math.Sqrt(a[pixel].Power) - Math.Sqrt(b[pixel].Power) : 0;
-            distances.Values[pixel] = (float)(distance * distance);
+            float sum = noisy.Values[pixel] + (share * DenoiserWeight * denoiser.Values[pixel]);
+            noisy.Values[pixel] = problem.Support.Pixels.Values[pixel] ? sum : 0;
         }
 
-        return distances;
+        return noisy;
     }
 
     // A coefficient spreads its variance evenly over the pixels that it covers.
     [MethodImpl(Kernels.Hot)]
-    private Grid<float> PixelVariances(float[] variances)
+    private static Grid<float> PixelVariances(Haar haar, float[] variances)
     {
-        Haar haar = problem.Haar;
         var sum = new Grid<float>(haar.Rows / Haar.Block, haar.Columns / Haar.Block, variances[haar.RangeOf(0)]);
         for (int level = Haar.Levels; level >= 1; level--)
         {

@@ -22,6 +22,6 @@ public sealed record RunContext
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Shows what D-GEC's error estimate is made from, for calibrating it.</summary>
+    /// <summary>For fitting <see cref="ErrorNetwork"/>. The result then has no error estimate, which would need it.</summary>
     internal Action<ErrorMap>? OnErrorMap { get; init; }
 }

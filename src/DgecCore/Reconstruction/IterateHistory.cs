@@ -27,6 +27,9 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
     /// <summary>The image before the current one.</summary>
     public Complex32[] Previous { get; private set; } = problem.ZeroFilled;
 
+    /// <summary>The first linear estimate, and the second and fifth images or else the last before the current one.</summary>
+    public Complex32[][] Milestones { get; } = [problem.ZeroFilled, problem.ZeroFilled, problem.ZeroFilled];
+
     /// <summary>The weight for the next message. It falls whenever the stages move apart.</summary>
     public double Damping { get; private set; } = options.Damping;
 
@@ -55,6 +58,9 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
         calmDisagreement = Math.Min(calmDisagreement, disagreement);
         (Previous, Current) = (Current?.Image ?? Previous, iterate);
+        Milestones[0] = Count == 1 ? problem.Haar.Inverse(linear.Mean).Values : Milestones[0];
+        Milestones[1] = Count <= 3 ? Previous : Milestones[1];
+        Milestones[2] = Count <= 6 ? Previous : Milestones[2];
         double change = Distance(iterate.Image, Previous);
         if (options.AverageIterates && Count > 1 && change < AveragingChange * predictedError)
         {

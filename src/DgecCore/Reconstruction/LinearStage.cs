@@ -21,7 +21,6 @@ internal sealed class LinearStage
 
     // The last response to each probe, in units of √τ, as the start of the next solve.
     private readonly Complex32[][] responses;
-    private double[] alpha = new double[Haar.Bands];
     private double[]? probedLambda;
 
     public LinearStage(Problem problem, DgecOptions options, Random random)
@@ -36,6 +35,11 @@ internal sealed class LinearStage
 
     /// <summary>E|w|² of one sample. It follows the residual where the scan gives none.</summary>
     public double NoiseVariance => noise.Variance;
+
+    public double[] Alpha { get; private set; } = new double[Haar.Bands];
+
+    /// <summary>See <see cref="LinearSystem.Coverage"/>.</summary>
+    public Grid<float> Coverage => system.Coverage;
 
     /// <summary>Nothing is known at first: zero, with each band's variance guessed from its measured part.</summary>
     public Message FirstPrior()
@@ -59,7 +63,8 @@ internal sealed class LinearStage
     }
 
     /// <summary>See <see cref="ErrorSampler"/>.</summary>
-    public Complex32[] SampleError(Iterate iterate) => ErrorSampler.Draw(problem, system, iterate, alpha, probe, NoiseVariance);
+    public ErrorSample SampleError(Iterate iterate) =>
+        new ErrorSampler(problem, system, iterate.Image).Draw(iterate, Alpha, probe, NoiseVariance, solver);
 
     private Posterior Solve(Message prior, int iteration)
     {
@@ -76,17 +81,17 @@ internal sealed class LinearStage
         SolveForMean(prior, effort * options.LinearSteps, tolerance);
         if (options.TrackNoise && TrackingIterations.Contains(iteration))
         {
-            noise.Update(image, alpha);
+            noise.Update(image, Alpha);
         }
 
         if (probedLambda is not { } last
             || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
         {
-            alpha = ProbeJacobian(tau, lambda, effort * ((options.LinearSteps + 1) / 2), tolerance);
+            Alpha = ProbeJacobian(tau, lambda, effort * ((options.LinearSteps + 1) / 2), tolerance);
             probedLambda = lambda;
         }
 
-        return new(estimate, alpha, Bands.Each(band => alpha[band] * tau[band]));
+        return new(estimate, Alpha, Bands.Each(band => Alpha[band] * tau[band]));
     }
 
     private void SolveForMean(Message prior, int maxSteps, double tolerance)
@@ -94,7 +99,7 @@ internal sealed class LinearStage
         // The solution follows the prior by α on average, and wholly where nothing is measured. Errors in the start are
         // slowest to mend just there, so it leans that way.
         Kernels.Combine(1, prior.Mean, -1, lastPrior, work);
-        haar.Combine(estimate, work, work, band => (1, (1 + alpha[band]) / 2));
+        haar.Combine(estimate, work, work, band => (1, (1 + Alpha[band]) / 2));
         haar.Inverse(work, image);
         prior.Mean.CopyTo(lastPrior, 0);
 

@@ -27,13 +27,16 @@ internal sealed class LinearSystem : ILinearSystem
         (int rows, int columns) = (problem.Slice.Rows, problem.Slice.Columns);
         spectrum = new(rows, columns);
         sharesDown = [.. Enumerable.Range(0, Haar.Bands).Select(band => Array.ConvertAll(spectrum.Down(band).ToArray(), Twice))];
-        Grid<float> covered = Coverage(problem);
-        SampledShares = spectrum.Means(covered);
-        coverage = covered.Map(Twice).Transposed();
+        Coverage = CoverageOf(problem);
+        SampledShares = spectrum.Means(Coverage);
+        coverage = Coverage.Map(Twice).Transposed();
         Grid<Complex32> inside = problem.Support.Pixels.Window(0, 0, rows, columns).Map(seen => seen ? Complex32.One : default);
         inverse = new([inside], alongRowsOnly: false, threads: 1, FftBackend.Default);
         coefficients = new Complex32[problem.Haar.Length];
     }
+
+    /// <summary>The diagonal of AᴴA in k-space: the mask, blurred by the maps' power spectra. Zero frequency is first.</summary>
+    public Grid<float> Coverage { get; }
 
     /// <summary>How much of each band the measurements cover, from 0 to 1.</summary>
     public double[] SampledShares { get; }
@@ -63,6 +66,12 @@ internal sealed class LinearSystem : ILinearSystem
         problem.Haar.Forward(vector, coefficients);
         ApplyLambda(coefficients);
         problem.Haar.Inverse(coefficients, result);
+        AddMeasured(vector, result);
+    }
+
+    /// <summary>Adds the terms that do not depend on λ.</summary>
+    public void AddMeasured(Complex32[] vector, Complex32[] result)
+    {
         problem.Support.AddOutside(1, vector, result);
         problem.Operator.AddNormal(vector, result, problem.Haar.Columns);
         problem.Project(result);
@@ -103,8 +112,7 @@ internal sealed class LinearSystem : ILinearSystem
 
     private static Complex32 Twice(float weight) => new(weight, weight);
 
-    // The diagonal of AᴴA in k-space: the mask, blurred by the power spectra of the maps. Zero frequency comes first.
-    private static Grid<float> Coverage(Problem problem)
+    private static Grid<float> CoverageOf(Problem problem)
     {
         Grid<Complex32> mask = problem.Slice.Mask.CenterToOrigin().Map(taken => taken ? Complex32.One : default);
         if (problem.Slice.Maps is not null)

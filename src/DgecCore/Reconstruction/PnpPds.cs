@@ -74,11 +74,7 @@ public sealed class PnpPds(IDenoiser denoiser, PnpPdsOptions? options = null) : 
             image = denoised;
         }
 
-        if (options.RestoreMeasurements)
-        {
-            problem.RestoreMeasurements(image, options.NoisePedestal, problem.NoiseVariance);
-        }
-
+        problem.Finish(image, options.RestoreMeasurements, options.NoisePedestal, problem.NoiseVariance);
         return problem.Result("PnP-PDS", image, iterations, reason) with
         {
             Notes = [$"PnP-PDS used a step size of {step:G3} and told the denoiser a noise SD of {sigma:G2}."],

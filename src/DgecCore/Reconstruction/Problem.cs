@@ -14,8 +14,6 @@ internal sealed class Problem
     // Single precision cannot resolve less, and a variance of zero would leave the linear stage singular.
     private const double LeastNoiseVariance = 1e-8;
 
-    private readonly Complex32[] work;
-
     private Problem(
         ScanSlice slice, Grid<Complex32>[] maps, Grid<float> mapNorm, Grid<Complex32> zeroFilled, double scale, int threads)
     {
@@ -26,7 +24,6 @@ internal sealed class Problem
         ZeroFilled = zeroFilled.Window(0, 0, Haar.Rows, Haar.Columns).Values;
         Kernels.Scale(ZeroFilled, 1 / scale);
         Project(ZeroFilled);
-        work = new Complex32[Haar.Length];
         DataEnergy = slice.KSpace.Sum(coil => Kernels.Energy(coil.Values)) / (scale * scale);
         SampledPoints = slice.Mask.Values.AsSpan().Count(true);
         NoiseVariance = Math.Max(LeastNoiseVariance, (slice.NoiseVariance ?? NoiseEstimate.FromEdge(slice)) / (scale * scale));
@@ -108,24 +105,25 @@ internal sealed class Problem
         Project(result);
     }
 
-    /// <summary>‖y − Ax‖²</summary>
-    public double Misfit(Complex32[] image)
-    {
-        Normal(image, work);
-        return Math.Max(0, DataEnergy - (2 * Kernels.Dot(image, ZeroFilled)) + Kernels.Dot(image, work));
-    }
-
-    /// <summary>Moves the image to x + Aᴴ(y − Ax), which puts back the noise of the samples that were taken.</summary>
+    /// <summary>A solver's last step, in place. Returns ‖y − Ax‖² from before it.</summary>
+    /// <param name="restore">Moves the image to x + Aᴴ(y − Ax), which puts back the noise of the samples that were taken.</param>
     /// <param name="pedestal">See <see cref="DgecOptions.NoisePedestal"/>.</param>
-    public void RestoreMeasurements(Complex32[] image, bool? pedestal, double noiseVariance)
+    public double Finish(Complex32[] image, bool restore, bool? pedestal, double noiseVariance)
     {
-        Normal(image, work);
-        Kernels.Combine(1, ZeroFilled, -1, work, work);
-        Kernels.Combine(1, image, 1, work, image);
-        if (!RealValued && (pedestal ?? Slice.NoiseVariance is null))
+        var normal = new Complex32[image.Length];
+        Normal(image, normal);
+        double misfit = Math.Max(0, DataEnergy - (2 * Kernels.Dot(image, ZeroFilled)) + Kernels.Dot(image, normal));
+        if (restore)
         {
-            NoisePedestal.Add(image, NoisePedestal.Share * noiseVariance * (1 - (1 / Acceleration)));
+            Kernels.Combine(1, ZeroFilled, -1, normal, normal);
+            Kernels.Combine(1, image, 1, normal, image);
+            if (!RealValued && (pedestal ?? Slice.NoiseVariance is null))
+            {
+                NoisePedestal.Add(image, NoisePedestal.Share * noiseVariance * (1 - (1 / Acceleration)));
+            }
         }
+
+        return misfit;
     }
 
     public SliceResult Result(string method, Complex32[] image, int iterations, StopReason reason) =>

@@ -1,9 +1,7 @@
 using DgecCore.Denoising;
-using DgecCore.Formats;
 using DgecCore.Mri;
 using DgecCore.Numerics;
 using DgecCore.Reconstruction;
-using DgecCore.Reporting;
 using DgecTests.Support;
 
 namespace DgecTests.Reconstruction;
@@ -94,30 +92,18 @@ public sealed class DgecSolverTests
     public void OnOneCoilBandErrorsAreGaussianAndAsLargeAsPredictedOnThePhantom() => CheckBandErrors(Phantom.Head(256, 256), 1.5);
 
     [SkippableFact]
-    public void OnOneCoilBandErrorsAreGaussianAndAsLargeAsPredictedOnABrain() => CheckBandErrors(Brain(), 1.35);
+    public void OnOneCoilBandErrorsAreGaussianAndAsLargeAsPredictedOnABrain() => CheckBandErrors(Scene.Brain(), 1.35);
 
     [SkippableFact]
     public void LocalVariancesReachAsGoodAnImageInFewerIterations()
     {
-        Scene scene = Scene.Of(Brain(), coils: 4, new(SamplingPattern.Points, 4), realValued: true, snr: 40);
+        Scene scene = Scene.Of(Scene.Brain(), coils: 4, new(SamplingPattern.Points, 4), realValued: true, snr: 40);
         double Psnr(bool local, int iterations) => scene.Psnr(
             new Dgec(Scene.ShippedModel, new() { LocalVariance = local, MaxIterations = iterations, StopTolerance = 0 })
                 .Reconstruct(scene.Slice).Image);
         double soon = Psnr(local: true, 9);
         Assert.InRange(soon - Psnr(local: false, 9), 0.1, 5);
         Assert.Equal(Psnr(local: false, 25), soon, 0.3);
-    }
-
-    // On lines the estimate is only good to the range that docs/accuracy.md states. This scan is 4 dB too hopeful.
-    [SkippableTheory]
-    [InlineData(1, "Points", 1.5)]
-    [InlineData(4, "Points", 1.5)]
-    [InlineData(8, "Lines", 4.5)]
-    public void ThePredictedPsnrOfABrainIsNearTheTrueOne(int coils, string pattern, double tolerance)
-    {
-        Scene scene = Scene.Of(Brain(), coils, new(Enum.Parse<SamplingPattern>(pattern), 4), realValued: false, snr: 36);
-        SliceResult result = new Dgec(Scene.ShippedModel).Reconstruct(scene.Slice);
-        Assert.Equal(scene.Psnr(result.Image), ImageScores.PredictedPsnr(result.Image.Abs(), result.ErrorSd!)!.Value, tolerance);
     }
 
     [Fact]
@@ -143,9 +129,6 @@ public sealed class DgecSolverTests
             warning => warning.Contains("trained for", StringComparison.Ordinal)
                 && warning.Contains(cause, StringComparison.Ordinal));
     }
-
-    private static Grid<Complex32> Brain() =>
-        ImageFiles.ReadSeries(TestData.Require("validation/ljub20_s2_flair.h5")).Single().Images[4];
 
     // The nine finest bands hold enough coefficients for the statistics of one image to mean something.
     private static void CheckBandErrors(Grid<Complex32> image, double mostRatio)

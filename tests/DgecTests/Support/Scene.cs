@@ -1,4 +1,5 @@
 using DgecCore.Denoising;
+using DgecCore.Formats;
 using DgecCore.Mri;
 using DgecCore.Numerics;
 using DgecCore.Reporting;
@@ -12,6 +13,10 @@ internal sealed record Scene(ScanSlice Slice, Grid<Complex32> Truth)
 
     /// <summary>Opened once for all tests.</summary>
     public static IDenoiser ShippedModel => Shipped.Value;
+
+    /// <summary>A FLAIR image that was not trained on. Skips the test if the data is missing.</summary>
+    public static Grid<Complex32> Brain() =>
+        ImageFiles.ReadSeries(TestData.Require("validation/ljub20_s2_flair.h5")).Single().Images[4];
 
     public static Scene OfPhantom(
         int rows = 64, int columns = 64, int coils = 4, SamplingPattern pattern = SamplingPattern.Points, bool realValued =
