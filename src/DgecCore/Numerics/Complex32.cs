@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace DgecCore.Numerics;
@@ -10,7 +11,11 @@ public readonly record struct Complex32(float Real, float Imaginary)
     public static Complex32 One => new(1, 0);
 
     /// <summary>|z|², in double precision so that it neither overflows nor underflows.</summary>
-    public double Power => ((double)Real * Real) + ((double)Imaginary * Imaginary);
+    public double Power
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ((double)Real * Real) + ((double)Imaginary * Imaginary);
+    }
 
     public float Magnitude => (float)Math.Sqrt(Power);
 
@@ -26,12 +31,16 @@ public readonly record struct Complex32(float Real, float Imaginary)
         return new(magnitude * cosine, magnitude * sine);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator +(Complex32 a, Complex32 b) => new(a.Real + b.Real, a.Imaginary + b.Imaginary);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator -(Complex32 a, Complex32 b) => new(a.Real - b.Real, a.Imaginary - b.Imaginary);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator *(Complex32 a, float b) => new(a.Real * b, a.Imaginary * b);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex32 operator *(Complex32 a, Complex32 b) =>
         new((a.Real * b.Real) - (a.Imaginary * b.Imaginary), (a.Real * b.Imaginary) + (a.Imaginary * b.Real));
 

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Runtime.InteropServices;
 using DgecCore.Denoising;
 using DgecCore.Mri;
@@ -13,11 +14,17 @@ internal static class StartUp
 
     /// <summary>
     /// Call it before libtorch starts to load. From then on any thread that binds a native function waits for the loader,
-    /// as the one that reads the scan soon does; compiling the solver needs only FFTW, which is bound here.
+    /// so FFTW and what the first slice needs of the system are bound here.
     /// </summary>
     public static void Begin(ReconMethod method)
     {
-        if (method == ReconMethod.Dgec && Interlocked.Exchange(ref begun, 1) == 0 && FftBackend.Default is FftwBackend)
+        if (method == ReconMethod.ZeroFilled || Interlocked.Exchange(ref begun, 1) == 1)
+        {
+            return;
+        }
+
+        BindFileFunctions();
+        if (FftBackend.Default is FftwBackend && method == ReconMethod.Dgec)
         {
             Task.Factory.StartNew(CompileSolver, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
@@ -32,6 +39,27 @@ internal static class StartUp
         if (NativeLibrary.TryLoad("libc.so.6", out nint libc) && NativeLibrary.TryGetExport(libc, "on_exit", out nint onExit))
         {
             _ = ((delegate* unmanaged<nint, nint, int>)onExit)(NativeLibrary.GetExport(libc, "_exit"), 0);
+        }
+    }
+
+    // .NET binds each on its first call. These calls change nothing, and one that is refused has still been bound.
+    private static void BindFileFunctions()
+    {
+        byte[] deflatedZero = [0x63, 0, 0];
+        using var inflater = new DeflateStream(new MemoryStream(deflatedZero), CompressionMode.Decompress);
+        inflater.ReadByte();
+        _ = Guid.NewGuid();
+        try
+        {
+            DirectoryInfo existing = Directory.CreateDirectory(AppContext.BaseDirectory);
+            _ = existing.LinkTarget;
+            _ = existing.EnumerateFiles().Any();
+            using var sink = File.OpenHandle("/dev/null", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            RandomAccess.Write(sink, deflatedZero, 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The run is only slower for it.
         }
     }
 
