@@ -18,6 +18,18 @@ public sealed class BenchScoreTests
         Assert.InRange(mean.GetProperty("ssim").GetDouble(), bartSsim, 1);
     }
 
+    [SkippableTheory]
+    [InlineData("lines-c8-r4")]
+    [InlineData("paper-c4-r8")]
+    public void TheMedianSliceOfASimulatedScanIsPredictedToWithinADecibel(string scan)
+    {
+        using var temp = new TempFolder();
+        double[] misses = [.. DgecProgram.Run("recon", TestData.Require($"bench/{scan}.h5"), "--out", temp["out"], "--json")
+            .Succeeds().Json.GetProperty("slices").EnumerateArray()
+            .Select(slice => Math.Abs(slice.GetProperty("predicted_psnr").GetDouble() - slice.GetProperty("psnr").GetDouble()))];
+        Assert.InRange(misses.Order().ElementAt(misses.Length / 2), 0, 1);
+    }
+
     [Fact]
     public void EveryFallbackGivesTheSameScore()
     {
