@@ -265,7 +265,9 @@ internal static class Kernels
     private static Vector<float> RealParts(Vector<float> z)
     {
         Vector<ulong> high = Vector.AsVectorUInt64(z) << 32;
-        return HasAvxShuffles ? Avx.DuplicateEvenIndexed(z.AsVector256()).AsVector() : Vector.AsVectorSingle(high | (high >>> 32));
+        return HasAvxShuffles
+            ? Avx.DuplicateEvenIndexed(z.AsVector256()).AsVector()
+            : Vector.AsVectorSingle(high | (high >>> 32));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
