@@ -78,7 +78,7 @@ public sealed class Calibrator
         Grid<Complex32>[] maps = CoilMaps.Normalize(slice.Maps).Maps;
         CoilTransform transform = TransformFor(slice, maps)!;
         maps = transform.Apply(maps);
-        Grid<Complex32> gain = Coils.Reciprocal(Coils.Normalize(maps));
+        Grid<Complex32> gain = Coils.Normalize(maps).Map(length => new Complex32(length > 0 ? 1 / length : 0, 0));
         return new(slice with { KSpace = transform.Apply(slice.KSpace), Maps = maps }) { Gain = gain };
     }
 

@@ -81,16 +81,21 @@ internal static class Coils
     }
 
     /// <summary>Scales each pixel's vector to length 1, in place. Returns the old length, or 0 where it has none.</summary>
+    [MethodImpl(Kernels.Hot)]
     public static Grid<float> Normalize(IReadOnlyList<Grid<Complex32>> coils)
     {
         Grid<float> lengths = RootSumOfSquares(coils).Map(length => float.IsNormal(length) ? length : 0);
-        MultiplyBy(coils, Reciprocal(lengths));
+        foreach (Grid<Complex32> coil in coils)
+        {
+            // Set rather than multiplied by 0, which would leave NaN as it is.
+            for (int i = 0; i < lengths.Values.Length; i++)
+            {
+                coil.Values[i] = lengths.Values[i] > 0 ? coil.Values[i] * (1 / lengths.Values[i]) : default;
+            }
+        }
+
         return lengths;
     }
-
-    /// <summary>One over each length, or 0 for 0.</summary>
-    public static Grid<Complex32> Reciprocal(Grid<float> lengths) =>
-        lengths.Map(length => new Complex32(length > 0 ? 1 / length : 0, 0));
 
     /// <summary>
     /// The phase of one virtual coil, matched to the middle of the object. Such a coil sees all of it, whereas the
