@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using DgecCore.Denoising;
+using DgecCore.Formats;
 using DgecCore.Numerics;
 using DgecCore.Reconstruction;
 
@@ -23,7 +24,6 @@ internal static class CalibrationExamples
 
     public static CalibrationExample[] Collect(IDenoiser denoiser, string trainingImages, string validationImages, string folder)
     {
-        Directory.CreateDirectory(folder);
         CalibrationSuite training = new(trainingImages), validation = new(validationImages);
         var examples = new CalibrationExample?[TrainingScans + ValidationScans];
         OrderablePartitioner<int> inOrder =
@@ -35,8 +35,7 @@ internal static class CalibrationExamples
             if (!File.Exists(file))
             {
                 ValidationScan scan = (familiar ? training : validation).Scan(number);
-                File.WriteAllText($"{file}.part", JsonSerializer.Serialize(Solve(Solver(denoiser, number), scan, number)));
-                File.Move($"{file}.part", file);
+                AtomicFile.WriteText(file, JsonSerializer.Serialize(Solve(Solver(denoiser, number), scan, number)));
             }
 
             examples[number] = JsonSerializer.Deserialize<CalibrationExample>(File.ReadAllBytes(file)) is { } example

@@ -43,7 +43,7 @@ internal sealed class ValidationSuite(string imageFolder)
     private readonly ScanSynthesizer synthesizer = new();
     private readonly ImageAugmenter images = new(ImageFiles.ReadSeries(imageFolder).SelectMany(series => series.Images));
 
-    public IEnumerable<ValidationScan> Scans(int count, int first = 0) => Enumerable.Range(first, count).Select(Scan);
+    public IEnumerable<ValidationScan> Scans(int count) => Enumerable.Range(0, count).Select(Scan);
 
     public ValidationScan Scan(int number)
     {

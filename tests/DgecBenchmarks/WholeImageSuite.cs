@@ -21,7 +21,7 @@ internal sealed class WholeImageSuite(string imageFolder)
             .Select(study => study.Select(series => series.Images.ToArray()).ToArray()),
     ];
 
-    public IEnumerable<ValidationScan> Scans(int count, int first = 0) => Enumerable.Range(first, count).Select(Scan);
+    public IEnumerable<ValidationScan> Scans(int count) => Enumerable.Range(0, count).Select(Scan);
 
     public ValidationScan Scan(int number)
     {

@@ -44,8 +44,9 @@ internal sealed class ErrorSampler : ILinearSystem
     {
         Complex32[] errors = new Complex32[haar.Length];
         float[] typicalLambda = new float[haar.Length];
-        Analyze(iterate.Image, errors);
-        double[] crossShares = Bands.Each(band => CrossShare(errors.AsSpan(haar.RangeOf(Math.Max(1, band)))));
+        Analyze(iterate.Image, errors, spare: work);
+        double[] crossShares =
+            Bands.Each(band => problem.RealValued ? 0 : CrossShare(errors.AsSpan(haar.RangeOf(Math.Max(1, band)))));
         for (int band = 0; band < Haar.Bands; band++)
         {
             DrawErrors(band, errors, iterate.Variances, signs, (float)crossShares[band], (float)noiseVariance / 2, typicalLambda);
@@ -72,11 +73,11 @@ internal sealed class ErrorSampler : ILinearSystem
 
     public void Precondition(Complex32[] vector, Complex32[] result) => system.Precondition(vector, result);
 
-    private void Analyze(Complex32[] image, Complex32[] coefficients, Complex32[]? spare = null)
+    private void Analyze(Complex32[] image, Complex32[] coefficients, Complex32[] spare)
     {
         if (Phase is not null)
         {
-            Array.Clear(spare ??= work);
+            Array.Clear(spare);
             Kernels.AddConjugateProduct(Phase, image, spare);
             image = spare;
         }
@@ -94,7 +95,7 @@ internal sealed class ErrorSampler : ILinearSystem
     }
 
     [MethodImpl(Kernels.Hot)]
-    private float CrossShare(ReadOnlySpan<Complex32> band)
+    private static float CrossShare(ReadOnlySpan<Complex32> band)
     {
         double along = 1e-20, across = 0;
         foreach (Complex32 value in band)
@@ -102,7 +103,7 @@ internal sealed class ErrorSampler : ILinearSystem
             (along, across) = (along + Math.Abs(value.Real), across + Math.Abs(value.Imaginary));
         }
 
-        return problem.RealValued ? 0 : Math.Clamp((float)Math.Pow(across / along, 2), LeastCrossShare, 1);
+        return Math.Clamp((float)Math.Pow(across / along, 2), LeastCrossShare, 1);
     }
 
     // Replaces the band's coefficients by their errors.
@@ -133,8 +134,7 @@ internal sealed class ErrorSampler : ILinearSystem
         var phase = new Complex32[image.Values.Length];
         for (int pixel = 0; pixel < phase.Length; pixel++)
         {
-            var blurred = new Complex32(real.Values[pixel], imaginary.Values[pixel]);
-            phase[pixel] = blurred.Magnitude > 1e-20f ? blurred * (1 / blurred.Magnitude) : Complex32.One;
+            phase[pixel] = ComplexMatrix.Direction(new(real.Values[pixel], imaginary.Values[pixel]));
         }
 
         return phase;
