@@ -3,18 +3,24 @@ using System.Runtime.CompilerServices;
 
 namespace DgecCore.Numerics;
 
-/// <summary>The inputs of a butterfly. Each vector holds the same element of several rows.</summary>
+/// <summary>The inputs of a butterfly. Each vector holds the same position of several lines.</summary>
 internal interface IButterflyInput
 {
     Vector<float> First { get; }
 
     /// <summary>Those after the first, counted from 1.</summary>
     Vector<float> this[nint index] { get; }
+
+    /// <summary>Any input of the next vector of lines, counted from 0.</summary>
+    Vector<float> Beside(nint index);
 }
 
 /// <summary>A short Fourier transform, of which <see cref="MixedRadixTransform"/> builds long ones.</summary>
 internal unsafe interface IButterfly
 {
+    /// <summary>Of each position, the floats that one call transforms.</summary>
+    static virtual nint Floats => Vector<float>.Count;
+
     /// <summary>Reads every input before it writes, so it may work in place.</summary>
     /// <param name="stride">The floats from one output to the next.</param>
     /// <param name="turn">Multiplying a swapped value by it is a quarter turn in the transform's direction.</param>
@@ -123,51 +129,5 @@ internal readonly unsafe struct Radix8 : IButterfly
             y + stride,
             2 * stride,
             turn);
-    }
-}
-
-/// <summary>Any odd radix p. Outputs k and p − k share their cosine terms, and differ in the sign of their sine terms.</summary>
-/// <param name="roots">From <see cref="Roots"/>.</param>
-/// <param name="pairs">Room for p vectors.</param>
-internal readonly unsafe struct OddRadix(int radix, Complex32* roots, Vector<float>* pairs) : IButterfly
-{
-    /// <summary>(cos, sin) of k·j/p turns, for k and j from 1. Two values of k alternate, to be summed at once.</summary>
-    public static Complex32[] Roots(int radix) => new Grid<Complex32>(((radix / 2) + 1) / 2, radix - 1, (couple, at) =>
-        FftDirection.Inverse.Root(((2 * couple) + (at % 2) + 1) * ((at / 2) + 1), radix)).Values;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Run<TInput>(TInput x, float* y, nint stride, Vector<float> turn)
-        where TInput : struct, IButterflyInput
-    {
-        nint count = radix;
-        Vector<float> first = x.First, total = first;
-        Vector<float>* end = pairs;
-        for (nint j = 1; 2 * j < count; j++, end += 2)
-        {
-            Vector<float> low = x[j], high = x[count - j];
-            (end[0], end[1]) = (low + high, low - high);
-            total += low + high;
-        }
-
-        total.Store(y);
-        Complex32* root = roots;
-        for (float* rising = y + stride, falling = y + ((count - 1) * stride); rising < falling;)
-        {
-            Vector<float> cosines = first, sines = default, nextCosines = first, nextSines = default;
-            for (Vector<float>* pair = pairs; pair < end; pair += 2, root += 2)
-            {
-                Vector<float> sum = pair[0], difference = pair[1];
-                cosines = Vector.MultiplyAddEstimate(sum, new(root[0].Real), cosines);
-                sines = Vector.MultiplyAddEstimate(difference, new(root[0].Imaginary), sines);
-                nextCosines = Vector.MultiplyAddEstimate(sum, new(root[1].Real), nextCosines);
-                nextSines = Vector.MultiplyAddEstimate(difference, new(root[1].Imaginary), nextSines);
-            }
-
-            // Where the two ends meet, the second couple is the first over again.
-            Butterfly.StorePair(nextCosines, nextSines, turn, rising + stride, falling - stride);
-            Butterfly.StorePair(cosines, sines, turn, rising, falling);
-            rising += 2 * stride;
-            falling -= 2 * stride;
-        }
     }
 }

@@ -3,56 +3,44 @@ using System.Numerics;
 namespace DgecCore.Numerics;
 
 /// <summary>Bluestein's FFT, for lengths with a large prime factor: the transform as a convolution of an easy length.</summary>
-internal sealed unsafe class ChirpTransform : RowTransform
+internal sealed unsafe class ChirpTransform : StripTransform
 {
-    private const int Rows = FftBackend.BlockRows;
-
     [ThreadStatic]
     private static AlignedBuffer? storage;
 
-    private readonly int length, padded;
     private readonly MixedRadixTransform forward, inverse;
+
+    // As strips, the same in every line.
     private readonly Complex32[] chirp, spectrum;
 
     public ChirpTransform(int length, FftDirection direction)
     {
-        (this.length, padded) = (length, (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length)));
+        int padded = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * length));
         (forward, inverse) = (new(padded, FftDirection.Forward), new(padded, FftDirection.Inverse));
-        chirp = [.. Enumerable.Range(0, length).Select(at => direction.Root((long)at * at, 2 * length))];
-
-        var kernel = new AlignedBuffer(2 * Rows * padded);
-        for (int at = 0; at < length; at++)
+        chirp = new Grid<Complex32>(length, Lines, (at, _) => direction.Root((long)at * at, 2 * length)).Values;
+        spectrum = new Complex32[padded * Lines];
+        var kernel = new Grid<Complex32>(padded, Lines, (at, _) =>
+            Math.Min(at, padded - at) is int distance && distance < length ? chirp[distance * Lines].Conjugate() * (1f / padded) : default);
+        fixed (Complex32* from = kernel.Values, to = spectrum)
         {
-            kernel.Span[at] = kernel.Span[(padded - at) % padded] = chirp[at].Conjugate() * (1f / padded);
+            forward.Execute(from, to);
         }
-
-        forward.Execute(kernel.Start, kernel.Start + (Rows * padded));
-        spectrum = kernel.Span.Slice(Rows * padded, padded).ToArray();
     }
 
     public override void Execute(Complex32* input, Complex32* output)
     {
-        if (storage is null || storage.Length < 2 * Rows * padded)
+        int size = spectrum.Length;
+        if (storage is null || storage.Length < 2 * size)
         {
-            storage = new(2 * Rows * padded);
+            storage = new(2 * size);
         }
 
-        Complex32* first = storage.Start, second = first + (Rows * padded);
-        storage.Span[..(Rows * padded)].Clear();
-        MultiplyRows(chirp, input, length, first, padded);
-        forward.Execute(first, second);
-        MultiplyRows(spectrum, second, padded, second, padded);
-        inverse.Execute(second, first);
-        MultiplyRows(chirp, first, padded, output, length);
-    }
-
-    private static void MultiplyRows(
-        Complex32[] factors, Complex32* source, int sourceStride, Complex32* target, int targetStride)
-    {
-        for (int row = 0; row < Rows; row++)
-        {
-            Kernels.Multiply(
-                factors, new(source + (row * sourceStride), factors.Length), new(target + (row * targetStride), factors.Length));
-        }
+        Span<Complex32> first = storage.Span[..size], second = storage.Span[size..];
+        Kernels.Multiply(chirp, new(input, chirp.Length), first);
+        first[chirp.Length..].Clear();
+        forward.Execute(storage.Start, storage.Start + size);
+        Kernels.Multiply(spectrum, second, second);
+        inverse.Execute(storage.Start + size, storage.Start);
+        Kernels.Multiply(chirp, first, new(output, chirp.Length));
     }
 }

@@ -109,7 +109,7 @@ internal static class Kernels
         }
     }
 
-    /// <summary>Multiplies real parts by real parts, and imaginary by imaginary. A real weight w is thus (w, w).</summary>
+    /// <summary>Multiplies real parts by real parts, and imaginary by imaginary.</summary>
     [MethodImpl(Hot)]
     public static void Weigh(ReadOnlySpan<Complex32> values, ReadOnlySpan<Complex32> weights, Span<Complex32> result)
     {
@@ -123,22 +123,6 @@ internal static class Kernels
         for (int i = x.Length * Lanes; i < values.Length; i++)
         {
             result[i] = new(values[i].Real * weights[i].Real, values[i].Imaginary * weights[i].Imaginary);
-        }
-    }
-
-    /// <summary>Replaces both parts of each value by their reciprocals times a factor.</summary>
-    [MethodImpl(Hot)]
-    public static void InvertWeights(Span<Complex32> weights, float factor)
-    {
-        Span<Vector<float>> z = Vectors(weights);
-        for (int i = 0; i < z.Length; i++)
-        {
-            z[i] = new Vector<float>(factor) / z[i];
-        }
-
-        for (int i = z.Length * Lanes; i < weights.Length; i++)
-        {
-            weights[i] = new(factor / weights[i].Real, factor / weights[i].Imaginary);
         }
     }
 
@@ -227,6 +211,16 @@ internal static class Kernels
                 }
             }
         }
+    }
+
+    /// <summary>The same for 8×8 values in a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void TransposeSquare(Complex32* source, Complex32* target)
+    {
+        TransposeTile((double*)source, 8, (double*)target, 8);
+        TransposeTile((double*)source + 32, 8, (double*)target + 4, 8);
+        TransposeTile((double*)source + 4, 8, (double*)target + 32, 8);
+        TransposeTile((double*)source + 36, 8, (double*)target + 36, 8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

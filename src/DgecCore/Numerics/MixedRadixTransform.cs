@@ -3,17 +3,14 @@ using System.Runtime.CompilerServices;
 
 namespace DgecCore.Numerics;
 
-/// <summary>
-/// Cooley and Tukey's FFT, by decimation in time. The block is transposed, so that every vector holds one element of several
-/// rows, and every step is plain vector arithmetic whatever the length and the processor.
-/// </summary>
-internal sealed unsafe class MixedRadixTransform : RowTransform
+/// <summary>Cooley and Tukey's FFT, by decimation in time.</summary>
+internal sealed unsafe class MixedRadixTransform : StripTransform
 {
     /// <summary>A prime factor costs in proportion to its size. Past this, <see cref="ChirpTransform"/> is quicker.</summary>
     public const int MostRadix = 97;
 
-    // The floats that one element takes in the transposed block.
-    private const int Width = 2 * FftBackend.BlockRows;
+    // The floats that one position takes in a strip.
+    private const int Width = 2 * Lines;
 
     private readonly int length;
     private readonly FftDirection direction;
@@ -71,40 +68,40 @@ internal sealed unsafe class MixedRadixTransform : RowTransform
     [SkipLocalsInit]
     public override void Execute(Complex32* input, Complex32* output)
     {
-        const int Rows = FftBackend.BlockRows;
-        Span<Complex32> first = new(input, Rows * length), second = new(output, Rows * length);
-        Vector<float>* pairs = stackalloc Vector<float>[MostRadix];
-        Kernels.Transpose(first, length, second, Rows, Rows, length);
+        if (length == 1)
+        {
+            new Span<Complex32>(input, Lines).CopyTo(new(output, Lines));
+        }
+
+        Vector<float>* pairs = stackalloc Vector<float>[2 * MostRadix];
         foreach (Stage stage in stages)
         {
             fixed (Complex32* roots = stage.Roots)
             {
                 switch (stage.Radix)
                 {
-                    case 2: Run(default(Radix2), stage, output, input); break;
-                    case 3: Run(default(Radix3), stage, output, input); break;
-                    case 4: Run(default(Radix4), stage, output, input); break;
-                    case 5: Run(default(Radix5), stage, output, input); break;
-                    case 8: Run(default(Radix8), stage, output, input); break;
-                    default: Run(new OddRadix(stage.Radix, roots, pairs), stage, output, input); break;
+                    case 2: Run(default(Radix2), stage, input, output); break;
+                    case 3: Run(default(Radix3), stage, input, output); break;
+                    case 4: Run(default(Radix4), stage, input, output); break;
+                    case 5: Run(default(Radix5), stage, input, output); break;
+                    case 8: Run(default(Radix8), stage, input, output); break;
+                    default: Run(new OddRadix(stage.Radix, roots, pairs), stage, input, output); break;
                 }
             }
         }
-
-        Kernels.Transpose(first, Rows, second, length, length, Rows);
     }
 
-    // The first stage moves the block into the work buffer, and the others work in place.
-    private void Run<T>(T butterfly, Stage stage, Complex32* transposed, Complex32* work)
+    // The first stage moves the strip to the output, and the others work in place.
+    private void Run<T>(T butterfly, Stage stage, Complex32* input, Complex32* output)
         where T : struct, IButterfly
     {
         if (stage.Part == 1)
         {
-            Gather(butterfly, stage.Radix, (float*)transposed, (float*)work);
+            Gather(butterfly, stage.Radix, (float*)input, (float*)output);
         }
         else
         {
-            Join(butterfly, stage, (float*)work);
+            Join(butterfly, stage, (float*)output);
         }
     }
 
@@ -116,7 +113,7 @@ internal sealed unsafe class MixedRadixTransform : RowTransform
         nint stride = starts.Length * Width;
         foreach (int start in starts)
         {
-            for (nint lane = 0; lane < Width; lane += Vector<float>.Count)
+            for (nint lane = 0; lane < Width; lane += T.Floats)
             {
                 butterfly.Run(new Plain(source + (start * Width) + lane, stride), target + lane, Width, turn);
             }
@@ -138,7 +135,7 @@ internal sealed unsafe class MixedRadixTransform : RowTransform
                 Complex32* factors = twiddles;
                 for (float* element = group; element < group + stride; element += Width, factors += radix)
                 {
-                    for (float* at = element; at < element + Width; at += Vector<float>.Count)
+                    for (float* at = element; at < element + Width; at += T.Floats)
                     {
                         butterfly.Run(new Twiddled(at, stride, factors), at, stride, turn);
                     }
@@ -155,6 +152,8 @@ internal sealed unsafe class MixedRadixTransform : RowTransform
         public Vector<float> First => Vector.Load(values);
 
         public Vector<float> this[nint index] => Vector.Load(values + (index * stride));
+
+        public Vector<float> Beside(nint index) => Vector.Load(values + (index * stride) + OddRadix.Apart);
     }
 
     private readonly struct Twiddled(float* values, nint stride, Complex32* factors) : IButterflyInput
@@ -167,5 +166,8 @@ internal sealed unsafe class MixedRadixTransform : RowTransform
             get => Kernels.Product(
                 Vector.Load(values + (index * stride)), new(factors[index].Real), new(factors[index].Imaginary));
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<float> Beside(nint index) => new Twiddled(values + OddRadix.Apart, stride, factors)[index];
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using DgecCore.Numerics;
 
 namespace DgecCore.Operators;
@@ -12,10 +13,7 @@ internal sealed class LinearSystem : ILinearSystem
     private readonly HaarSpectrum spectrum;
     private readonly CoilFilter inverse;
     private readonly Complex32[] coefficients;
-
-    // In the layout of the filter's weights.
-    private readonly Grid<Complex32> coverage;
-    private readonly Complex32[][] sharesDown;
+    private readonly FilterSpectrum inverseSpectrum;
     private double[] lambda = new double[Haar.Bands];
     private float[]? factors;
     private double outsideInverse;
@@ -25,16 +23,14 @@ internal sealed class LinearSystem : ILinearSystem
         this.problem = problem;
         (int rows, int columns) = (problem.Sampling.Rows, problem.Sampling.Columns);
         spectrum = new(rows, columns);
-        sharesDown = [.. Enumerable.Range(0, Haar.Bands).Select(band => Array.ConvertAll(spectrum.Down(band).ToArray(), Twice))];
         Coverage = CoverageOf(problem);
         SampledShares = spectrum.Means(Coverage);
-        coverage = Coverage.Map(Twice).Transposed();
 
         // Each set's image is filtered by itself, as if one coil saw it alone.
         IReadOnlyList<Grid<bool>> seen = problem.Operator.Maps.Seen;
         Grid<Complex32>[] Alone(Grid<bool> pixels, int set) =>
             [.. seen.Select((_, coil) => pixels.Map(inside => inside && coil == set ? Complex32.One : default))];
-        inverse = new([.. seen.Select(Alone)], alongRowsOnly: false, threads: 1, FftBackend.Default);
+        inverse = new([.. seen.Select(Alone)], inverseSpectrum = new(rows, columns));
         coefficients = new Complex32[problem.Haar.Length];
     }
 
@@ -51,16 +47,17 @@ internal sealed class LinearSystem : ILinearSystem
         (lambda, this.factors) = (values, factors);
         double[] typical = Bands.Each(band => values[band] * (factors is null ? 1 : GeometricMean(factors, band)));
         outsideInverse = 1 / (1 + Bands.Mean(typical));
-        for (int column = 0; column < coverage.Rows; column++)
+        float[] weights = new float[Coverage.Columns];
+        for (int row = 0; row < Coverage.Rows; row++)
         {
-            Span<Complex32> weights = inverse.Weights.Row(column);
-            coverage.Row(column).CopyTo(weights);
+            Coverage.Row(row).CopyTo(weights);
             for (int band = 0; band < Haar.Bands; band++)
             {
-                Kernels.Combine(1, weights, typical[band] * spectrum.Across(band)[column], sharesDown[band], weights);
+                TensorPrimitives.MultiplyAdd(spectrum.Across(band), (float)typical[band] * spectrum.Down(band)[row], weights, weights);
             }
 
-            Kernels.InvertWeights(weights, inverse.Gain);
+            TensorPrimitives.Divide(1, weights, weights);
+            inverseSpectrum.SetRow(row, weights);
         }
     }
 
@@ -112,8 +109,6 @@ internal sealed class LinearSystem : ILinearSystem
         (int start, int size) = problem.Haar.RangeOf(band).GetOffsetAndLength(values.Length);
         return Math.Exp(Enumerable.Range(0, Samples).Average(i => Math.Log(values[start + (int)((long)i * size / Samples)])));
     }
-
-    private static Complex32 Twice(float weight) => new(weight, weight);
 
     private static Grid<float> CoverageOf(Problem problem)
     {

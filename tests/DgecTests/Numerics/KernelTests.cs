@@ -21,10 +21,8 @@ public sealed class KernelTests
             Arrays.AssertClose(pairs.Select(pair => pair.A * pair.B), result);
             Kernels.Combine(2, a, -0.5, b, result);
             Arrays.AssertClose(pairs.Select(pair => (2 * pair.A) - (0.5 * pair.B)), result);
-            Complex32[] weights = [.. b.Select(value => new Complex32(value.Real, value.Real))];
-            Kernels.InvertWeights(weights, 3);
-            Kernels.Weigh(a, weights, result);
-            Arrays.AssertClose(pairs.Select(pair => 3 * pair.A / pair.B.Real), result);
+            Kernels.Weigh(a, b, result);
+            Arrays.AssertClose(pairs.Select(pair => new Complex(pair.A.Real * pair.B.Real, pair.A.Imaginary * pair.B.Imaginary)), result);
             a.CopyTo(result, 0);
             Kernels.Scale(result, 3, [.. b.Select(value => value.Real)]);
             Arrays.AssertClose(pairs.Select(pair => 3 * pair.A * pair.B.Real), result);

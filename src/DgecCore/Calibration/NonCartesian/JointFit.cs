@@ -1,5 +1,6 @@
 using DgecCore.Mri;
 using DgecCore.Numerics;
+using DgecCore.Operators;
 using DgecCore.Operators.NonCartesian;
 
 namespace DgecCore.Calibration.NonCartesian;
@@ -22,13 +23,12 @@ internal sealed class JointFit
     private JointFit(WeightedNufft transform, Grid<Complex32>[] adjoints)
     {
         (int side, int padded) = (transform.Nufft.Rows, transform.Nufft.Gridding.Rows);
-        var spectrum = new Grid<Complex32>(padded, padded, (i, j) =>
+        var spectrum = new Grid<float>(padded, padded, (i, j) =>
         {
             double cycles = double.Hypot(Math.Min(i, padded - i), Math.Min(j, padded - j)) * side / padded;
-            float weight = (float)(Math.Pow(1 + Math.Pow(cycles / MapCycles, 2), -4) / padded / padded);
-            return new(weight, weight);
+            return (float)Math.Pow(1 + Math.Pow(cycles / MapCycles, 2), -4);
         });
-        (normal, blur, this.adjoints) = (transform.Normal(), new(side, side, spectrum), adjoints);
+        (normal, blur, this.adjoints) = (transform.Normal(), new(side, side, FilterSpectrum.Of(spectrum)), adjoints);
         (image, rough) = (new(side, side, (_, _) => Complex32.One), Coils.Zeros(adjoints.Length, side, side));
     }
 

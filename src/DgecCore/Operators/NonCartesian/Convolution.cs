@@ -3,11 +3,10 @@ using DgecCore.Numerics;
 namespace DgecCore.Operators.NonCartesian;
 
 /// <summary>Convolves single images without wrapping them around. An instance serves one caller at a time.</summary>
-/// <param name="weights">The spectrum on a padded grid, as <see cref="CoilFilter"/> takes it.</param>
-internal sealed class Convolution(int rows, int columns, Grid<Complex32> weights)
+/// <param name="weights">On a padded grid.</param>
+internal sealed class Convolution(int rows, int columns, FilterSpectrum weights)
 {
-    private readonly CoilFilter filter =
-        new([[new(rows, columns, (_, _) => Complex32.One)]], alongRowsOnly: false, threads: 1, FftBackend.Default, weights);
+    private readonly CoilFilter filter = new([[new(rows, columns, (_, _) => Complex32.One)]], weights);
 
     /// <param name="ridge">How much of the image itself to add.</param>
     public Grid<Complex32> Apply(Grid<Complex32> image, double ridge = 0)

@@ -137,7 +137,7 @@ internal sealed class NonCartesianSampling : ISampling
 
     public IEncoding With(MapSets maps, int threads = 1) =>
         new Encoding(this, maps, transform.PointSpread,
-            new(maps.Sets, alongRowsOnly: false, threads, FftBackend.Default, transform.NormalWeights));
+            new(maps.Sets, transform.NormalWeights, threads));
 
     // However wide the gaps beside it, a readout measures a strip that is one cell wide.
     [MethodImpl(Kernels.Hot)]

@@ -19,20 +19,9 @@ internal sealed class PointSpread
         (rightwards, leftwards) = (Quadrant(nufft, weights, 0), Quadrant(nufft, weights, -nufft.Columns));
     }
 
-    /// <summary>The convolution's spectrum on the padded grid, as <see cref="CoilFilter"/> takes its weights.</summary>
-    public Grid<Complex32> FilterWeights()
-    {
-        Grid<Complex32> spectrum = Spectrum(padded.Rows, padded.Columns, (_, _) => Complex32.One),
-            weights = new(padded.Columns, padded.Rows);
-        Kernels.Transpose(spectrum.Values, padded.Columns, weights.Values, padded.Rows, padded.Rows, padded.Columns);
-        float gain = 1f / weights.Values.Length;
-        foreach (ref Complex32 weight in weights.Values.AsSpan())
-        {
-            weight = new(gain * weight.Real, gain * weight.Real);
-        }
-
-        return weights;
-    }
+    /// <summary>The convolution's spectrum on the padded grid.</summary>
+    public FilterSpectrum FilterWeights() =>
+        FilterSpectrum.Of(Spectrum(padded.Rows, padded.Columns, (_, _) => Complex32.One).Map(value => value.Real));
 
     /// <summary>
     /// Its diagonal in the image's own k-space, zero frequency first. Each offset counts as often as two pixels have it.

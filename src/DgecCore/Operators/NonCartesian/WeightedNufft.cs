@@ -19,7 +19,7 @@ internal sealed class WeightedNufft
     public PointSpread PointSpread { get; }
 
     /// <summary>Make a <see cref="CoilFilter"/> compute PᴴP.</summary>
-    public Grid<Complex32> NormalWeights { get; }
+    public FilterSpectrum NormalWeights { get; }
 
     /// <summary>PᴴP, for one caller.</summary>
     public Convolution Normal() => new(Nufft.Rows, Nufft.Columns, NormalWeights);
