@@ -46,12 +46,22 @@ internal static class TrainOptions
     private static readonly Option<double> Rate =
         SharedOptions.Number("--learning-rate", "The peak rate.", 1e-7, 0.1, Defaults.LearningRate);
 
-    public static Option[] All => [Network, Width, Noise, Steps, Minutes, Stage1, Batch, Rate, SharedOptions.Seed];
+    private static readonly Option<bool> Unroll = new("--unroll")
+    {
+        Description = "In stage 2, train through D-GEC's last three iterations, so that fewer iterations give more. It is for fine-tuning.",
+    };
+
+    public static Option[] All => [Network, Width, Noise, Steps, Minutes, Stage1, Unroll, Batch, Rate, SharedOptions.Seed];
 
     public static TrainingOptions Read(Invocation call)
     {
         NetworkKind network =
             Enum.Parse<NetworkKind>(call.Get(Network).Replace("-", "", StringComparison.Ordinal), ignoreCase: true);
+        if (call.Get(Unroll) && network != NetworkKind.Unet)
+        {
+            throw new BadInputException("--unroll needs a network that predicts its own error. Use --network unet, or leave it out.");
+        }
+
         return new()
         {
             Network = network,
@@ -65,6 +75,7 @@ internal static class TrainOptions
             BatchSize = call.Get(Batch),
             LearningRate = call.Get(Rate),
             Seed = call.Get(SharedOptions.Seed),
+            Unrolls = call.Get(Unroll),
         };
     }
 

@@ -27,10 +27,11 @@ internal sealed class ScriptedNetwork : IDisposable
 
     /// <summary>Gives images as (batch, row, column, 2), and variances where the network predicts them.</summary>
     /// <param name="inputs">Of one size. They may mix real and complex only if the network predicts variances.</param>
-    public (Tensor Images, Tensor? Variances) Run(IReadOnlyList<DenoiserInput> inputs)
+    /// <param name="images">Their images, where the caller has stacked them to get their gradient.</param>
+    public (Tensor Images, Tensor? Variances) Run(IReadOnlyList<DenoiserInput> inputs, Tensor? images = null)
     {
         TorchRuntime.SkipGraphOptimization();
-        Tensor images = Stack([.. inputs.Select(input => input.Image)], [.. inputs.Select(input => input.RealValued)]);
+        images ??= Stack([.. inputs.Select(input => input.Image)], [.. inputs.Select(input => input.RealValued)]);
         Tensor sigma = Table(inputs.Select(input => input.Sigma));
         if (Signature.HasEstimate)
         {

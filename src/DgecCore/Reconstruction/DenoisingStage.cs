@@ -21,7 +21,9 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
     private readonly double caution = problem.HasLineMask || problem.Coils > 1 ? 1.4 : 1;
     private JacobianProbe? probe;
     private float[]? trust;
-    private Symmetry view;
+
+    /// <summary>How the last call turned the image.</summary>
+    public Symmetry View { get; private set; }
 
     /// <summary>The damped Jacobian of the last call.</summary>
     public double[] Alpha { get; private set; } = [];
@@ -31,7 +33,7 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
     public (Posterior Posterior, Iterate Iterate) Estimate(Message input, int iteration, bool tune)
     {
         // Showing the image another way up each time averages the network's errors at no cost.
-        view = new(options.VaryOrientation ? iteration * 11 % Symmetry.Count : 0);
+        View = new(options.VaryOrientation ? iteration * 11 % Symmetry.Count : 0);
         (Posterior posterior, Iterate iterate) = Denoise(input);
         if (tune)
         {
@@ -64,8 +66,13 @@ internal sealed class DenoisingStage(Problem problem, IDenoiser denoiser, DgecOp
         return response;
     }
 
-    private DenoiserOutput DenoiseWork(Message input) => view.Undo(
-        denoiser.Denoise(view.Apply(problem.ForDenoiser(work, input.Variance) with { Origin = problem.NoiseOrigin() })));
+    /// <summary>The denoiser's input for a message, as the last call saw it.</summary>
+    public DenoiserInput Shown(Message input) => Shown(haar.Inverse(input.Mean).Values, input);
+
+    private DenoiserInput Shown(Complex32[] image, Message input) =>
+        View.Apply(problem.ForDenoiser(image, input.Variance) with { Origin = problem.NoiseOrigin() });
+
+    private DenoiserOutput DenoiseWork(Message input) => View.Undo(denoiser.Denoise(Shown(work, input)));
 
     private (Posterior, Iterate) Denoise(Message input)
     {

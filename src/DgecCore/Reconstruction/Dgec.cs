@@ -44,7 +44,17 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
                 context.OnIteration?.Invoke(Status(problem, iteration, iterate, r2));
             }
 
-            r1.SetExtrinsic(x2, r2, iteration == 0 ? 1 : history.Damping);                        // lines 11 and 12
+            double damping = iteration == 0 ? 1 : history.Damping;
+            context.OnStep?.Invoke(new(denoising.Shown(r2), denoising.View)
+            {
+                Lambda = linear.Lambda,
+                PriorTrust = r1.Trust?.ToArray(),
+                LinearAlpha = x1.Alpha,
+                DenoiserAlpha = x2.Alpha,
+                FreshTrust = x2.Trust?.ToArray(),
+                Damping = damping,
+            });
+            r1.SetExtrinsic(x2, r2, damping);                                                     // lines 11 and 12
         }
 
         return Result(problem, history, linear, denoising, r2, context);

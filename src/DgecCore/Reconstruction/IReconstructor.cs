@@ -28,4 +28,7 @@ public sealed record RunContext
 
     /// <summary>For fitting <see cref="ErrorNetwork"/>. The result then has no error estimate, which would need it.</summary>
     internal Action<ErrorMap>? OnErrorMap { get; init; }
+
+    /// <summary>For training, which follows a gradient back through the iterations.</summary>
+    internal Action<SolverStep>? OnStep { get; init; }
 }

@@ -47,6 +47,9 @@ internal sealed class LinearStage
     /// <summary>See <see cref="NoiseTracker.VarianceIn"/>.</summary>
     public double[] Misfit => Bands.Each(noise.VarianceIn);
 
+    /// <summary>The last solve's weight of the prior in each band.</summary>
+    public double[] Lambda { get; private set; } = [];
+
     public double[] Alpha { get; private set; } = new double[Haar.Bands];
 
     /// <summary>See <see cref="LinearSystem.Coverage"/>.</summary>
@@ -96,7 +99,7 @@ internal sealed class LinearStage
         double own = problem.Sampling.IsCartesian ? 0 : TrajectoryFloor / problem.Coils;
         double[] variance = Bands.Each(band =>
             Math.Max(noise.VarianceIn(band) * problem.Components / 2, floor * Math.Max(fine, own * tau[band])));
-        double[] lambda = Bands.Each(band => variance[band] / tau[band]);
+        double[] lambda = Lambda = Bands.Each(band => variance[band] / tau[band]);
         system.SetLambda(lambda, prior.Trust);
 
         // The exact posterior's own error has eᴴSe = noise · pixels, which is the scale of the tolerance.

@@ -12,12 +12,17 @@ internal sealed class Trainer : IDisposable
     private const string CheckpointMark = "dgec checkpoint 1";
     private const double RealShare = 0.33, GaussianShareOfStage2 = 0.2;
 
+    // An unrolled run has the pixels of about three patches. Beside the runs, Gaussian noise keeps the network fit for other methods.
+    private const int PatchesToARun = 3;
+    private const double GaussianWeight = 0.1;
+
     private readonly TrainingOptions options;
     private readonly NetworkDefinition definition;
     private readonly ScriptedNetwork network;
     private readonly Dictionary<string, Tensor> tensors;
     private readonly Optimizer optimizer;
     private readonly GaussianExamples gaussianExamples;
+    private readonly TrainingScans scans;
     private readonly SolverExamples solverExamples;
     private readonly int threads;
 
@@ -34,7 +39,8 @@ internal sealed class Trainer : IDisposable
             definition.Tensors.Where(tensor => tensor.Trainable)
                 .Select(tensor => tensors[tensor.Name]), ComputeDevice.UsesBfloat16(device));
         gaussianExamples = new(images, options.NoiseRange, white: options.Network == NetworkKind.Dncnn);
-        solverExamples = new(images, Denoiser, threads, leastExamples: Math.Min(80, options.Steps));
+        scans = new(images, threads);
+        solverExamples = new(scans, Denoiser, leastExamples: Math.Min(80, options.Steps));
     }
 
     /// <summary>The network as it is now.</summary>
@@ -58,12 +64,19 @@ internal sealed class Trainer : IDisposable
     public void Step()
     {
         long start = Stopwatch.GetTimestamp();
-        Example[] batch = DrawBatch(RandomDraws.Stream(options.Seed, StepsDone));
+        Random random = RandomDraws.Stream(options.Seed, StepsDone);
+        UnrolledRun[] runs = Stage == 2 && options.Unrolls ? DrawRuns(random) : [];
+        Example[] batch = runs.Length == 0 ? DrawBatch(random) : [.. runs.Select(_ => gaussianExamples.Draw(random.Chance(RealShare), random))];
         TorchRuntime.UseThreads(threads);
         using (NewDisposeScope())
         {
             network.Module.train();
-            TrainingLoss.Of(network, batch).backward();
+            (TrainingLoss.Of(network, batch) * (runs.Length == 0 ? 1 : GaussianWeight)).backward();
+            if (runs.Length > 0)
+            {
+                UnrolledRun.Backward(network, runs);
+            }
+
             network.Module.eval();
 
             // A short warm-up, a plateau, and a straight line down to zero.
@@ -103,7 +116,7 @@ internal sealed class Trainer : IDisposable
     {
         using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
         writer.Write(CheckpointMark);
-        writer.Write(options.ToString());
+        writer.Write(options.Recorded());
         writer.Write(StepsDone);
         writer.Write(Elapsed.Ticks);
         foreach (Tensor tensor in State)
@@ -123,7 +136,7 @@ internal sealed class Trainer : IDisposable
             throw new InvalidDataException("it is not a checkpoint of `dgec train`");
         }
 
-        if (reader.ReadString() is string saved && saved != options.ToString())
+        if (reader.ReadString() is string saved && saved != options.Recorded())
         {
             throw new InvalidDataException($"it was made with other options ({saved.Split('{', 2)[^1].Trim(' ', '}')})");
         }
@@ -142,6 +155,14 @@ internal sealed class Trainer : IDisposable
     public void Dispose() => network.Dispose();
 
     private static TorchScriptDenoiser AsDenoiser(ScriptedNetwork network) => new("the network in training", network);
+
+    private UnrolledRun[] DrawRuns(Random random)
+    {
+        IDenoiser quickest = (network.Device.type == TorchSharp.DeviceType.CPU ? UnetDenoiser.TryRead(Export()) : null) ?? Denoiser;
+        int size = random.Pick([96, 112, 128]);
+        return [.. Enumerable.Range(0, (options.BatchSize + PatchesToARun - 1) / PatchesToARun)
+            .Select(_ => UnrolledRun.Draw(scans, quickest, size, random.Chance(RealShare), random))];
+    }
 
     // Only the U-Net is told which patches are real, so the other networks get batches of one kind.
     private Example[] DrawBatch(Random random)

@@ -17,6 +17,12 @@ internal static class TrainingLoss
     public static Tensor Of(ScriptedNetwork network, IReadOnlyList<Example> batch)
     {
         (Tensor images, Tensor? variances) = network.Run([.. batch.Select(example => example.Input)]);
+        return Of(network, batch, images, variances);
+    }
+
+    /// <summary>The same, given what the network made of the batch.</summary>
+    public static Tensor Of(ScriptedNetwork network, IReadOnlyList<Example> batch, Tensor images, Tensor? variances)
+    {
         Tensor errors = images - network.Stack([.. batch.Select(example => example.Truth)]);
         Tensor floors = network.Upload([.. batch.Select(Floor)]);
         Tensor loss = (errors.square().flatten(1).mean([1]) + floors).log().mean();

@@ -26,4 +26,10 @@ internal sealed record TrainingOptions
     public double LearningRate { get; init; } = 0.001;
 
     public int Seed { get; init; }
+
+    /// <summary>Stage 2 learns from whole runs, through their last iterations, instead of from patches.</summary>
+    public bool Unrolls { get; init; }
+
+    /// <summary>As a checkpoint records them. Those of 0.1.0 say nothing of unrolling.</summary>
+    public string Recorded() => ToString().Replace($", {nameof(Unrolls)} = False", "", StringComparison.Ordinal);
 }

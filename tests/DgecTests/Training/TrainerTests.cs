@@ -79,7 +79,7 @@ public sealed class TrainerTests
     [Fact]
     public void StageTwoPairsTheSolversInputsWithTheirTruthAndTheirNoiseLevel()
     {
-        var examples = new SolverExamples(Phantoms, Scene.ShippedModel, threads: 1, leastExamples: 10);
+        var examples = new SolverExamples(new(Phantoms, threads: 1), Scene.ShippedModel, leastExamples: 10);
         var random = new Random(3);
 
         Example[] patches = [.. Enumerable.Range(0, 40).Select(_ => examples.Draw(realValued: false, random))];
