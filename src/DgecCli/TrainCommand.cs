@@ -31,9 +31,9 @@ internal static class TrainCommand
         HelpName = "IMAGES",
     };
 
-    private static readonly Option<string> Init = new("--init")
+    private static readonly Option<string[]> Init = new("--init")
     {
-        Description = "Start from the weights of this model, written by dgec train for the same network.",
+        Description = "Start from the weights of this model, written by dgec train for the same network. Repeat it to start from a mean.",
         HelpName = "MODEL",
     };
 
@@ -76,9 +76,16 @@ internal static class TrainCommand
             call.Terminal.Note(note);
         }
 
-        byte[]? first = Restore(call, trainer, checkpoint);
+        // A checkpoint holds all that a run needs of its start, unless that is to be kept.
+        if (call.Has(Init) && (call.Has(KeepInit) || !File.Exists(checkpoint)))
+        {
+            Initialize(trainer, call.Get(Init));
+        }
+
+        byte[]? first = call.Has(KeepInit) ? trainer.Export() : null;
+        Resume(call, trainer, checkpoint);
         Train(call, trainer, validation, checkpoint);
-        if (first is not null && call.Has(KeepInit))
+        if (first is not null)
         {
             trainer.TakeWeights(first, call.Get(KeepInit));
         }
@@ -131,18 +138,18 @@ internal static class TrainCommand
         }
     }
 
-    /// <returns>The --init model, unless the run has no more use for it.</returns>
-    private static byte[]? Restore(Invocation call, Trainer trainer, string checkpoint)
+    private static void Initialize(Trainer trainer, string[] models)
     {
-        bool resumes = File.Exists(checkpoint);
-        byte[]? first = null;
-        if (call.Get(Init) is { } init && (!resumes || call.Has(KeepInit)))
+        foreach ((int index, string model) in models.Index())
         {
-            StartFrom(init, "Give --init a model of the same --network and --width.", () =>
-                trainer.TakeWeights(first = File.ReadAllBytes(init)));
+            StartFrom(model, "Give --init a model of the same --network and --width.", () =>
+                trainer.TakeWeights(File.ReadAllBytes(model), share: 1.0 / (index + 1)));
         }
+    }
 
-        if (resumes)
+    private static void Resume(Invocation call, Trainer trainer, string checkpoint)
+    {
+        if (File.Exists(checkpoint))
         {
             StartFrom(checkpoint, "Repeat its options to resume, or delete it to start again.", () =>
             {
@@ -151,8 +158,6 @@ internal static class TrainCommand
             });
             call.Terminal.Note($"Resuming {checkpoint} at step {trainer.StepsDone}.");
         }
-
-        return first;
     }
 
     private static void StartFrom(string file, string remedy, Action load)

@@ -18,7 +18,7 @@ internal sealed class BartSlice : IDisposable
     {
         this.slice = slice;
         scale = NeedsMaps
-            ? Statistics.BrightLevel(Coils.RootSumOfSquares([.. slice.KSpace.Select(coil => Fourier.ToImage(coil))]).Map(value => new Complex32(value, 0)))
+            ? Statistics.BrightLevel(Coils.RssOfKSpace(slice.KSpace).Map(value => new Complex32(value, 0)))
             : Statistics.BrightLevel(new ZeroFilled().Reconstruct(slice).Image);
         Write("kspace", slice.KSpace.Select(coil => coil.Map(value => value * (1 / scale))));
         if (!NeedsMaps)

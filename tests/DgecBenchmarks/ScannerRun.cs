@@ -37,7 +37,7 @@ internal static class ScannerRun
         ScanSlice slice = scan.Slice;
         SolvedSlice solved = new SliceSolver(slice.Described(), new(), () => new Dgec(denoiser)).Solve(0, slice, lead: null, new());
         Grid<float> image = solved.Output.Image.Abs();
-        Grid<float> zeroFilled = Coils.RootSumOfSquares([.. slice.KSpace.Select(coil => Fourier.ToImage(coil))]);
+        Grid<float> zeroFilled = Coils.RssOfKSpace(slice.KSpace);
         double psnr = ImageScores.Of(image, scan.Rss)!.Psnr;
         Grid<bool> body = scan.Body();
         double inside = image.DistanceFrom(scan.Rss).Values.Where((_, pixel) => body.Values[pixel]).Average(error => error * error);

@@ -37,6 +37,9 @@ internal static class Coils
         return ComplexMatrix.Gram(samples);
     }
 
+    /// <summary>The root sum of squares of the coils' images, with any gaps in k-space left as zeros.</summary>
+    public static Grid<float> RssOfKSpace(IEnumerable<Grid<Complex32>> kspace) => RootSumOfSquares([.. kspace.Select(coil => Fourier.ToImage(coil))]);
+
     [MethodImpl(Kernels.Hot)]
     public static Grid<float> RootSumOfSquares(IReadOnlyList<Grid<Complex32>> coils)
     {

@@ -38,7 +38,7 @@ internal sealed record OutputImage(Grid<Complex32> Image, Grid<float>? ErrorSd)
         if (slice.Sampling.IsFull)
         {
             // The image is the full scan's RSS itself, so the error that is left to predict is its noise.
-            Grid<float> exact = Coils.RootSumOfSquares([.. slice.PhysicalKSpace.Select(coil => Fourier.ToImage(coil))]);
+            Grid<float> exact = Coils.RssOfKSpace(slice.PhysicalKSpace);
             return combined with { Image = MapSets.WithPhaseOf(combined.Image, exact) };
         }
 

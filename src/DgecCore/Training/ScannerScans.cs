@@ -58,7 +58,7 @@ internal static class ScannerScans
         return new(
             new() { KSpace = Array.ConvertAll(kspace, coil => Masks.Apply(mask, coil)), Mask = mask },
             coilImages,
-            Coils.RootSumOfSquares([.. kspace.Select(coil => Fourier.ToImage(coil))]),
+            Coils.RssOfKSpace(kspace),
             [.. traits.Where(trait => trait.Holds).Select(trait => trait.Name)]);
     }
 

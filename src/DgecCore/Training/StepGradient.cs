@@ -19,6 +19,7 @@ internal sealed class StepGradient(Problem problem, int solveSteps = 16)
 
     // With respect to the coefficients of the linear stage's prior r₁, and of the denoiser's input r₂ where it bypasses the denoiser.
     private readonly Complex32[] ofPrior = new Complex32[problem.Haar.Length], ofBypass = new Complex32[problem.Haar.Length];
+    private double greatestEnergy;
 
     /// <summary>What the later steps make of a step's denoised image, as the denoiser saw it. Steps come last to first.</summary>
     public Grid<Complex32> OfOutput(SolverStep step)
@@ -53,8 +54,8 @@ internal sealed class StepGradient(Problem problem, int solveSteps = 16)
         system.ApplyLambda(gradient);
         Kernels.Combine(1, ofPrior, 1, gradient, ofPrior);
 
-        double growth = Math.Sqrt(Kernels.Energy(ofPrior) / (1e-30 + Kernels.Energy(ofInput.Values)));
-        Kernels.Scale(ofPrior, Math.Min(1, MostGrowth / growth));
+        greatestEnergy = Math.Max(greatestEnergy, Kernels.Energy(ofInput.Values));
+        Kernels.Scale(ofPrior, Math.Min(1, MostGrowth * Math.Sqrt(greatestEnergy / (1e-30 + Kernels.Energy(ofPrior)))));
     }
 
     private IEnumerable<(int Coefficient, float Odds)> Odds(double[] alpha) =>

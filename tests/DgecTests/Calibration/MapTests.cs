@@ -87,7 +87,7 @@ public class MapTests
         var random = new Random(4);
         ScanSlice slice = scene.Measure(new(64, 64, (row, column) => (row, column) == (32, 32) || random.Chance(0.5)));
         CalibratedSlice prepared = Prepare(slice);
-        Grid<float> zeroFilled = Coils.RootSumOfSquares([.. slice.KSpace.Select(coil => Fourier.ToImage(coil))]);
+        Grid<float> zeroFilled = Coils.RssOfKSpace(slice.KSpace);
 
         Assert.Contains("too little calibration data", Assert.Single(prepared.Warnings));
         Assert.InRange(

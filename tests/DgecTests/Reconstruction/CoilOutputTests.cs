@@ -33,7 +33,7 @@ public sealed class CoilOutputTests
 
         Arrays.AssertClose(
             slice.KSpace.SelectMany(coil => coil.Values), completed.SelectMany(coil => Masks.Apply(slice.Mask, coil).Values), 1e-5);
-        Assert.All(Rss(completed).Values.Zip(solved.Output.Image.Values), pixel => Assert.Equal(pixel.First, pixel.Second.Magnitude, 1e-4));
+        Assert.All(Coils.RssOfKSpace(completed).Values.Zip(solved.Output.Image.Values), pixel => Assert.Equal(pixel.First, pixel.Second.Magnitude, 1e-4));
         Assert.All(
             OutputImage.MapCombined(solved.Prepared, solved.Result).Image.Values.Zip(solved.Output.Image.Values)
                 .Where(pixel => pixel.First.Magnitude > 0.01),
@@ -59,7 +59,7 @@ public sealed class CoilOutputTests
     {
         ScanSlice full = CoilScene.Head(128, 128, coils).Lines(1, 0, 4 * Noise), slice = Skipping(full, step);
         SolvedSlice solved = Solve(slice);
-        Grid<float> image = solved.Output.Image.Abs(), truth = Rss(full.KSpace);
+        Grid<float> image = solved.Output.Image.Abs(), truth = Coils.RssOfKSpace(full.KSpace);
 
         Assert.InRange(Psnr(solved, full) - Psnr(Solve(slice, new() { Combine = CoilCombination.Sense }), full), 3, 30);
         Assert.Equal(Psnr(solved, full), ImageScores.PredictedPsnr(image, solved.Output.ErrorSd!)!.Value, 1.5);
@@ -81,7 +81,7 @@ public sealed class CoilOutputTests
         };
 
         float Middle(Grid<float> image) => image.Centered(5, 5).Values.Average();
-        Assert.Equal(Middle(Rss(full.KSpace)), Middle(Solve(Skipping(full, 2)).Output.Image.Abs()), 0.08);
+        Assert.Equal(Middle(Coils.RssOfKSpace(full.KSpace)), Middle(Solve(Skipping(full, 2)).Output.Image.Abs()), 0.08);
     }
 
     [Fact]
@@ -174,8 +174,5 @@ public sealed class CoilOutputTests
         return new() { KSpace = [.. full.KSpace.Select(coil => Masks.Apply(mask, coil))], Mask = mask };
     }
 
-    private static Grid<float> Rss(IEnumerable<Grid<Complex32>> kspace) =>
-        Coils.RootSumOfSquares([.. kspace.Select(coil => Fourier.ToImage(coil))]);
-
-    private static double Psnr(SolvedSlice solved, ScanSlice full) => ImageScores.Of(solved.Output.Image.Abs(), Rss(full.KSpace))!.Psnr;
+    private static double Psnr(SolvedSlice solved, ScanSlice full) => ImageScores.Of(solved.Output.Image.Abs(), Coils.RssOfKSpace(full.KSpace))!.Psnr;
 }

@@ -53,6 +53,24 @@ public sealed class TrainCommandTests
         Assert.InRange(weights.Max(weight => Math.Abs(weight.Whole - weight.Old)), 1e-4, 1e-2);
         Assert.All(weights, weight => Assert.Equal((0.75 * weight.Old) + (0.25 * weight.Whole), weight.Part, 1e-6));
         DgecProgram.Run([.. command, "--out", temp["none.pt"], "--keep-init", "0.5"]).Refuses(2, "--init");
+
+        DgecProgram.Run([.. command, "--out", temp["mean.pt"], "--init", first, "--init", first, "--init", temp["whole.pt"], "--keep-init", "1"])
+            .Succeeds();
+        Assert.All(
+            weights.Zip(Weights(temp["mean.pt"])), pair => Assert.Equal(((2.0 * pair.First.Old) + pair.First.Whole) / 3, pair.Second, 1e-6));
+    }
+
+    [Fact]
+    public void UnrolledTrainingImprovesTheReconstructionAndNeedsTheUnet()
+    {
+        using var temp = new TempFolder();
+        string scan = TestScans.Write(temp["scan.h5"], rows: 96, columns: 96);
+        string[] command = ["train", scan, "--validation", scan, "--unroll", "--stage1-share", "0", "--json", .. Tiny];
+        double PsnrAfter(string steps) => DgecProgram.Run([.. command, "--steps", steps, "--learning-rate", "0.005", "--out", temp[steps]])
+            .Succeeds().Json.GetProperty("validation").GetProperty("psnr").GetDouble();
+
+        Assert.InRange(PsnrAfter("25") - PsnrAfter("1"), 0.3, 12);
+        DgecProgram.Run([.. command, "--network", "dncnn", "--out", temp["other.pt"]]).Refuses(2, "--unroll", "--network unet");
     }
 
     [LinuxFact]

@@ -69,14 +69,10 @@ internal sealed class MemberFit
         const int Hidden = ErrorNetwork.Hidden;
         using var scope = NewDisposeScope();
         Random random = RandomDraws.Stream(2028, seed);
-        Parameter[] Layer(long outputs, long inputs) =>
-            [new(Gaussian(random, outputs, inputs) * (0.6 / Math.Sqrt(inputs))), new(zeros(outputs))];
-        Parameter[] weights =
-            [.. Layer(Hidden, cellFeatures.shape[1] + scanFeatures.shape[1]), .. Layer(Hidden, Hidden), .. Layer(1, Hidden)];
-        if (firstWeights?[seed].split(Array.ConvertAll(weights, weight => weight.NumberOfElements)) is { } parts)
-        {
-            weights = [.. parts.Zip(weights, (part, weight) => new Parameter(part.reshape(weight.shape).clone()))];
-        }
+        long[][] shapes = [[Hidden, cellFeatures.shape[1] + scanFeatures.shape[1]], [Hidden], [Hidden, Hidden], [Hidden], [1, Hidden], [1]];
+        Tensor[]? given = firstWeights?[seed].split(Array.ConvertAll(shapes, shape => shape.Aggregate((size, side) => size * side)));
+        Parameter[] weights = [.. shapes.Select((shape, index) => new Parameter(given?[index].reshape(shape).clone()
+            ?? (shape is [long outputs, long inputs] ? Gaussian(random, outputs, inputs) * (0.6 / Math.Sqrt(inputs)) : zeros(shape))))];
 
         double rate = firstWeights is null ? FirstRate : RefiningRate;
         using AdamW optimizer = optim.AdamW(weights, rate, weight_decay: WeightDecay);
