@@ -9,6 +9,9 @@ namespace DgecCore.Operators;
 /// </summary>
 internal sealed class LinearSystem : ILinearSystem
 {
+    // With several coils the diagonal is only a rough guide, and solves take fewer steps if its gaps are made shallower.
+    private const float Stiffening = 2;
+
     private readonly Problem problem;
     private readonly HaarSpectrum spectrum;
     private readonly CoilFilter inverse;
@@ -47,13 +50,14 @@ internal sealed class LinearSystem : ILinearSystem
         (lambda, this.factors) = (values, factors);
         double[] typical = Bands.Each(band => values[band] * (factors is null ? 1 : GeometricMean(factors, band)));
         outsideInverse = 1 / (1 + Bands.Mean(typical));
+        float stiffening = problem.Coils > 1 ? Stiffening : 1;
         float[] weights = new float[Coverage.Columns];
         for (int row = 0; row < Coverage.Rows; row++)
         {
             Coverage.Row(row).CopyTo(weights);
             for (int band = 0; band < Haar.Bands; band++)
             {
-                TensorPrimitives.MultiplyAdd(spectrum.Across(band), (float)typical[band] * spectrum.Down(band)[row], weights, weights);
+                TensorPrimitives.MultiplyAdd(spectrum.Across(band), stiffening * (float)typical[band] * spectrum.Down(band)[row], weights, weights);
             }
 
             TensorPrimitives.Divide(1, weights, weights);

@@ -13,6 +13,9 @@ namespace DgecCore.Reconstruction;
 /// </summary>
 public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IReconstructor, ISolver
 {
+    // Of a hastened run: the share of each step that is taken again, and the closing linear estimate's share of the image.
+    private const double Momentum = 0.2, ClosingShare = 0.7;
+
     private readonly DgecOptions options = options ?? DgecOptions.Default;
 
     public SliceResult Reconstruct(ScanSlice slice, RunContext? context = null) =>
@@ -28,6 +31,7 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
         var history = new IterateHistory(problem, options);
 
         Message r1 = linear.FirstPrior(), r2 = new(problem.Haar, r1.Variance);                    // line 1
+        var lastEstimate = new Complex32[problem.Haar.Length];
         for (int iteration = 0; history.Stop is null; iteration++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -41,7 +45,7 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
             (Posterior x2, Iterate iterate) = denoising.Estimate(r2, iteration, tune);            // lines 9 and 10
             if (history.Add(iterate, x1, x2, linear.NoiseVariance))                               // line 13
             {
-                context.OnIteration?.Invoke(Status(problem, iteration, iterate, r2));
+                context.OnIteration?.Invoke(Status(problem, iteration, history.Limit, iterate, r2));
             }
 
             double damping = iteration == 0 ? 1 : history.Damping;
@@ -55,6 +59,18 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
                 Damping = damping,
             });
             r1.SetExtrinsic(x2, r2, damping);                                                     // lines 11 and 12
+            if (iteration > 0 && history is { Hastened: true, Troubled: false })
+            {
+                Kernels.Combine(1, x2.Mean, -1, lastEstimate, lastEstimate);
+                Kernels.Combine(1, r1.Mean, Momentum, lastEstimate, r1.Mean);
+            }
+
+            x2.Mean.CopyTo(lastEstimate, 0);
+        }
+
+        if (history is { Hastened: true, Stop: not StopReason.Diverged, Current.Image: var image })
+        {
+            Kernels.Combine(1 - ClosingShare, image, ClosingShare, linear.Image(r1, history.Count), image);
         }
 
         return Result(problem, history, linear, denoising, r2, context);
@@ -97,8 +113,8 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
         };
     }
 
-    private IterationStatus Status(Problem problem, int iteration, Iterate iterate, Message denoiserInput) =>
-        new(iteration, options.IterationLimit(problem), () => problem.Canvas.ToScanImage(iterate.Image))
+    private static IterationStatus Status(Problem problem, int iteration, int limit, Iterate iterate, Message denoiserInput) =>
+        new(iteration, limit, () => problem.Canvas.ToScanImage(iterate.Image))
         {
             DenoiserInput = () => problem.Canvas.ToScanUnits(problem.Haar.Inverse(denoiserInput.Mean).Values),
             PredictedBandSd = Bands.Each(band => problem.Scale * Math.Sqrt(denoiserInput.Variance[band])),

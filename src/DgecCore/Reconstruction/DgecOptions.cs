@@ -1,5 +1,3 @@
-using DgecCore.Operators;
-
 namespace DgecCore.Reconstruction;
 
 /// <summary>Settings of D-GEC. Start from a preset; none of them needs tuning to a scan.</summary>
@@ -7,11 +5,11 @@ public sealed record DgecOptions
 {
     public static DgecOptions Default { get; } = new();
 
-    /// <summary>Spends twice the time for a slightly better image on point masks.</summary>
-    public static DgecOptions Best { get; } = new() { MaxIterations = 20, StopTolerance = 0 };
+    /// <summary>Spends two or three times as long for a slightly better image.</summary>
+    public static DgecOptions Best { get; } = new() { MaxIterations = 20, StopTolerance = 0, Hasten = false };
 
     /// <summary>For previews and large batches. It loses least on scans that are noisy or little accelerated.</summary>
-    public static DgecOptions Fast { get; } = new() { MaxIterations = 4 };
+    public static DgecOptions Fast { get; } = new() { MaxIterations = 3, NoiseFloor = 0.02 };
 
     /// <summary>The algorithm as Shastri, Ahmad, Metzler and Schniter (2022) give it, with no step added.</summary>
     public static DgecOptions Paper { get; } = new()
@@ -20,6 +18,7 @@ public sealed record DgecOptions
         StopTolerance = 0,
         Damping = 0.4,
         AdaptDamping = false,
+        Hasten = false,
         LocalVariance = false,
         AutoTune = true,
         AlwaysProbe = true,
@@ -35,7 +34,7 @@ public sealed record DgecOptions
         NoisePedestal = false,
     };
 
-    /// <summary>Null means 10, or 12 along a trajectory, or 18 for one coil, where iterations are cheaper and gain for longer.</summary>
+    /// <summary>Null means 8 to 18, according to the coils, the sampling and the denoiser.</summary>
     public int? MaxIterations { get; init; }
 
     /// <summary>Stops when an iteration changes the image by less than this share of its predicted error and noise.</summary>
@@ -57,7 +56,7 @@ public sealed record DgecOptions
     public bool ProbeEachBand { get; init; }
 
     /// <summary>The most conjugate-gradient steps of one solve in the linear stage.</summary>
-    public int LinearSteps { get; init; } = 12;
+    public int LinearSteps { get; init; } = 18;
 
     /// <summary>A solve ends at a step that gains less than this share of the linear stage's own squared error.</summary>
     public double LinearTolerance { get; init; } = 0.003;
@@ -89,8 +88,9 @@ public sealed record DgecOptions
     /// <summary>Halves the weight of new messages whenever the two stages move apart.</summary>
     internal bool AdaptDamping { get; init; } = true;
 
+    /// <summary>See <see cref="IterateHistory.Hastened"/>.</summary>
+    internal bool Hasten { get; init; } = true;
+
     /// <summary>Training has no use for the error map and the warnings.</summary>
     internal bool EstimateError { get; init; } = true;
-
-    internal int IterationLimit(Problem problem) => MaxIterations ?? (problem.Coils == 1 ? 18 : problem.Sampling.IsCartesian ? 10 : 12);
 }

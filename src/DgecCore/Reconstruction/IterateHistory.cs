@@ -18,8 +18,7 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
     // While the image still improves quickly, an average would only lag. In units of the predicted squared error.
     private const double AveragingChange = 0.4;
-    private const double JitterFactor = 4;
-    private const int LeastIterations = 6;
+    private const double JitterFactor = 4, HasteFactor = 4;
 
     private readonly Complex32[] work = new Complex32[problem.Haar.Length];
     private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best =
@@ -41,10 +40,23 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
     /// <summary>Whether the stages have ever moved apart, so that the damping had to change.</summary>
     public bool Troubled { get; private set; }
 
+    /// <summary>
+    /// Whether the run takes momentum, stops sooner and closes with the linear stage. With several coils the last errors fade
+    /// slowly and steadily, which these make use of. They gain nothing with one coil, and spirals oscillate too easily.
+    /// </summary>
+    public bool Hastened => options.Hasten && problem.Coils > 1 && HasLocalVariancesOnAGrid;
+
     public int Count { get; private set; }
+
+    /// <summary>With one coil, iterations are cheaper and gain for longer.</summary>
+    public int Limit => options.MaxIterations ?? (Hastened ? 8
+        : problem.Coils == 1 ? (HasLocalVariancesOnAGrid ? 12 : 18)
+        : problem.Sampling.IsCartesian ? 10 : 12);
 
     /// <summary>Null while there is reason to go on.</summary>
     public StopReason? Stop { get; private set; }
+
+    private bool HasLocalVariancesOnAGrid => problem.Sampling.IsCartesian && options.LocalVariance && Current is { Probed: false };
 
     /// <summary>Takes over the iterate's arrays. Returns whether it is sound.</summary>
     public bool Add(Iterate iterate, Posterior linear, Posterior denoised, double noiseVariance)
@@ -79,11 +91,11 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
         // A small change that has ceased to shrink is only the denoiser's jitter. Nor does a change matter that
         // would vanish in the noise of a fully sampled scan.
-        double tolerance = options.StopTolerance * (change > lastChange ? JitterFactor : 1);
+        double tolerance = options.StopTolerance * (change > lastChange ? JitterFactor : 1) * (Hastened ? HasteFactor : 1);
         double fullScanError = noiseVariance * problem.Support.PixelCount * problem.Components / 2;
         lastChange = change;
-        Stop = Count >= LeastIterations && change < tolerance * (predictedError + fullScanError) ? StopReason.Converged
-            : Count >= options.IterationLimit(problem) ? StopReason.IterationLimit
+        Stop = Count >= (Hastened ? 5 : 6) && change < tolerance * (predictedError + fullScanError) ? StopReason.Converged
+            : Count >= Limit ? StopReason.IterationLimit
             : null;
 
         // Along a trajectory the first iterations hold λ up, so their low disagreement is no yardstick.

@@ -85,11 +85,41 @@ internal sealed class LinearStage
         return posterior;
     }
 
+    /// <summary>The estimate alone, as an image that is valid until the next call.</summary>
+    public Complex32[] Image(Message prior, int iteration)
+    {
+        SolveForMean(prior, options.LinearSteps, Weigh(prior, iteration));
+        return image;
+    }
+
     /// <summary>See <see cref="ErrorSampler"/>.</summary>
     public ErrorSample SampleError(Iterate iterate) =>
         new ErrorSampler(problem, system, iterate.Image).Draw(iterate, Alpha, probe, NoiseVariance, solver);
 
+    private static int Effort(int iteration) => iteration == 0 ? 2 : 1;
+
     private Posterior Solve(Message prior, int iteration)
+    {
+        double tolerance = Weigh(prior, iteration);
+        (double[] tau, double[] lambda) = (prior.Variance, Lambda);
+        SolveForMean(prior, Effort(iteration) * options.LinearSteps, tolerance);
+        if (options.TrackNoise && TrackingIterations.Contains(iteration))
+        {
+            noise.Update(image, Alpha);
+        }
+
+        if (probedLambda is not { } last
+            || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
+        {
+            Alpha = ProbeJacobian(tau, lambda, Effort(iteration) * ((options.LinearSteps + 2) / 3), tolerance);
+            probedLambda = lambda;
+        }
+
+        return new(estimate, Alpha, Bands.Each(band => Alpha[band] * tau[band]));
+    }
+
+    /// <summary>Sets the system's λ, and returns the tolerance of its solves.</summary>
+    private double Weigh(Message prior, int iteration)
     {
         // Pretending to more noise at first keeps the system well conditioned while the prior is still poor.
         double[] tau = prior.Variance;
@@ -99,26 +129,11 @@ internal sealed class LinearStage
         double own = problem.Sampling.IsCartesian ? 0 : TrajectoryFloor / problem.Coils;
         double[] variance = Bands.Each(band =>
             Math.Max(noise.VarianceIn(band) * problem.Components / 2, floor * Math.Max(fine, own * tau[band])));
-        double[] lambda = Lambda = Bands.Each(band => variance[band] / tau[band]);
-        system.SetLambda(lambda, prior.Trust);
+        Lambda = Bands.Each(band => variance[band] / tau[band]);
+        system.SetLambda(Lambda, prior.Trust);
 
         // The exact posterior's own error has eᴴSe = noise · pixels, which is the scale of the tolerance.
-        double tolerance = options.LinearTolerance * variance[^1] * problem.Support.PixelCount;
-        int effort = iteration == 0 ? 2 : 1;
-        SolveForMean(prior, effort * options.LinearSteps, tolerance);
-        if (options.TrackNoise && TrackingIterations.Contains(iteration))
-        {
-            noise.Update(image, Alpha);
-        }
-
-        if (probedLambda is not { } last
-            || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
-        {
-            Alpha = ProbeJacobian(tau, lambda, effort * ((options.LinearSteps + 1) / 2), tolerance);
-            probedLambda = lambda;
-        }
-
-        return new(estimate, Alpha, Bands.Each(band => Alpha[band] * tau[band]));
+        return options.LinearTolerance * variance[^1] * problem.Support.PixelCount;
     }
 
     private void SolveForMean(Message prior, int maxSteps, double tolerance)

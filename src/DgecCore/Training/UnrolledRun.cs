@@ -29,7 +29,8 @@ internal sealed class UnrolledRun(TrainingScan scan, IReadOnlyList<SolverStep> s
 
             List<SolverStep> steps = [];
             int iterations = random.Next(Weights.Length, scan.Problem.Coils == 1 ? 10 : 8);
-            scan.Solve(denoiser, new() { MaxIterations = iterations, StopTolerance = 0 }, new() { Seed = random.Next(), OnStep = steps.Add });
+            var options = new DgecOptions { MaxIterations = iterations, StopTolerance = 0, Hasten = false };
+            scan.Solve(denoiser, options, new() { Seed = random.Next(), OnStep = steps.Add });
             if (steps.Count >= Weights.Length)
             {
                 return new(scan, steps);

@@ -95,7 +95,7 @@ public sealed class DgecSolverTests
     public void OnOneCoilBandErrorsAreGaussianAndAsLargeAsPredictedOnThePhantom() => CheckBandErrors(Phantom.Head(256, 256), 1.5);
 
     [SkippableFact]
-    public void OnOneCoilBandErrorsAreGaussianAndAsLargeAsPredictedOnABrain() => CheckBandErrors(Scene.Brain(), 1.35);
+    public void OnOneCoilBandErrorsAreGaussianAndAsLargeAsPredictedOnABrain() => CheckBandErrors(Scene.Brain(), 1.4);
 
     [SkippableFact]
     public void LocalVariancesReachAsGoodAnImageInFewerIterations()

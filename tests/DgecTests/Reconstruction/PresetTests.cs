@@ -11,7 +11,7 @@ public sealed class PresetTests
     [Fact]
     public void BestGoesOnWhereTheDefaultStopsAndGainsByIt()
     {
-        // Four coils on lines have not settled after the default's ten iterations, however the processor rounds.
+        // Four coils on lines have not settled after the default's iterations, however the processor rounds.
         Scene lines = Scene.OfPhantom(64, 64, pattern: DgecCore.Simulation.SamplingPattern.Lines);
         SliceResult usual = new Dgec(Scene.ShippedModel).Reconstruct(lines.Slice);
         SliceResult best = new Dgec(Scene.ShippedModel, DgecOptions.Best).Reconstruct(lines.Slice);
@@ -26,7 +26,7 @@ public sealed class PresetTests
     {
         SliceResult fast = Solve(DgecOptions.Fast);
 
-        Assert.Equal((4, StopReason.IterationLimit), (fast.Iterations, fast.StopReason));
+        Assert.Equal((3, StopReason.IterationLimit), (fast.Iterations, fast.StopReason));
         Assert.InRange(OneCoil.Psnr(fast.Image), 32, 38);
     }
 

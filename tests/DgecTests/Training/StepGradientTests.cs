@@ -20,7 +20,7 @@ public sealed class StepGradientTests
     {
         Problem problem = Problem.Of(PreparedSlice.Of(Scene.OfPhantom(Side, Side, coils, realValued: realValued, snr: 15).Slice))!;
         List<SolverStep> steps = [];
-        new Dgec(Scene.ShippedModel, new() { MaxIterations = 4, EstimateError = false }).Run(problem, new() { OnStep = steps.Add });
+        new Dgec(Scene.ShippedModel, new() { MaxIterations = 4, Hasten = false }).Run(problem, new() { OnStep = steps.Add });
         var random = new Random(3);
         (Grid<Complex32> change, Grid<Complex32> ofInput) = (Arrays.Noise(Side, Side, random), Arrays.Noise(Side, Side, random));
         problem.Project(change.Values);

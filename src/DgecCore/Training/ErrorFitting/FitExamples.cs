@@ -104,6 +104,7 @@ internal static class FitExamples
         DgecOptions usual = DgecOptions.Default, quickPaper = DgecOptions.Paper with { ProbeEachBand = false, LinearSteps = 12 };
         return random.NextDouble() switch
         {
+            < 0.03 => new(denoiser, DgecOptions.Fast),
             < 0.09 => new(denoiser, usual with { MaxIterations = (int)random.LogUniform(1, 25), StopTolerance = 0 }),
             < 0.15 => new(new WithoutVariances(denoiser)),
             < 0.19 => new(new SureThresholding()),
