@@ -20,6 +20,7 @@ internal static class Ablation
             ("--always-probe on --probe-each-band on", usual with { AlwaysProbe = true, ProbeEachBand = true }),
             ("--auto-tune on", usual with { AutoTune = true }),
             ($"--damping {paper.Damping}", usual with { Damping = paper.Damping }),
+            ("no momentum or closing", usual with { Hasten = false }),
             ("--local-variance off", usual with { LocalVariance = false }),
             ($"--linear-steps {paper.LinearSteps} --linear-tolerance {paper.LinearTolerance}",
                 usual with { LinearSteps = paper.LinearSteps, LinearTolerance = paper.LinearTolerance }),

@@ -31,7 +31,7 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
         var history = new IterateHistory(problem, options);
 
         Message r1 = linear.FirstPrior(), r2 = new(problem.Haar, r1.Variance);                    // line 1
-        var lastEstimate = new Complex32[problem.Haar.Length];
+        Complex32[]? lastEstimate = null;
         for (int iteration = 0; history.Stop is null; iteration++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -59,13 +59,16 @@ public sealed class Dgec(IDenoiser denoiser, DgecOptions? options = null) : IRec
                 Damping = damping,
             });
             r1.SetExtrinsic(x2, r2, damping);                                                     // lines 11 and 12
-            if (iteration > 0 && history is { Hastened: true, Troubled: false })
+            if (history is { Hastened: true, Troubled: false })
             {
-                Kernels.Combine(1, x2.Mean, -1, lastEstimate, lastEstimate);
-                Kernels.Combine(1, r1.Mean, Momentum, lastEstimate, r1.Mean);
-            }
+                if (lastEstimate is not null)
+                {
+                    Kernels.Combine(1, x2.Mean, -1, lastEstimate, lastEstimate);
+                    Kernels.Combine(1, r1.Mean, Momentum, lastEstimate, r1.Mean);
+                }
 
-            x2.Mean.CopyTo(lastEstimate, 0);
+                x2.Mean.CopyTo(lastEstimate ??= new Complex32[problem.Haar.Length], 0);
+            }
         }
 
         if (history is { Hastened: true, Stop: not StopReason.Diverged, Current.Image: var image })

@@ -26,6 +26,7 @@ public sealed record DgecOptions
         LinearSteps = 100,
         LinearTolerance = 1e-5,
         ProbeRefresh = 0,
+        ProbeShare = 0.5,
         NoiseFloor = 0,
         TrackNoise = false,
         VaryOrientation = false,
@@ -84,6 +85,9 @@ public sealed record DgecOptions
 
     /// <summary>The linear stage keeps its α until the log of some band's λ has moved this far.</summary>
     internal double ProbeRefresh { get; init; } = 1.2;
+
+    /// <summary>The share of <see cref="LinearSteps"/> that a probe's solve may take. α needs less accuracy than the image.</summary>
+    internal double ProbeShare { get; init; } = 1.0 / 3;
 
     /// <summary>Halves the weight of new messages whenever the two stages move apart.</summary>
     internal bool AdaptDamping { get; init; } = true;

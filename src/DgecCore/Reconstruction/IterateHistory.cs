@@ -18,7 +18,7 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
     // While the image still improves quickly, an average would only lag. In units of the predicted squared error.
     private const double AveragingChange = 0.4;
-    private const double JitterFactor = 4, HasteFactor = 4;
+    private const double JitterFactor = 4;
 
     private readonly Complex32[] work = new Complex32[problem.Haar.Length];
     private (Iterate? Iterate, Complex32[] Previous, double Disagreement) best =
@@ -48,15 +48,22 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
     public int Count { get; private set; }
 
-    /// <summary>With one coil, iterations are cheaper and gain for longer.</summary>
-    public int Limit => options.MaxIterations ?? (Hastened ? 8
-        : problem.Coils == 1 ? (HasLocalVariancesOnAGrid ? 12 : 18)
-        : problem.Sampling.IsCartesian ? 10 : 12);
+    public int Limit => options.MaxIterations ?? Pace.MostIterations;
 
     /// <summary>Null while there is reason to go on.</summary>
     public StopReason? Stop { get; private set; }
 
     private bool HasLocalVariancesOnAGrid => problem.Sampling.IsCartesian && options.LocalVariance && Current is { Probed: false };
+
+    // With one coil, iterations are cheaper and gain for longer.
+    private (int LeastIterations, int MostIterations, double ToleranceFactor) Pace => problem switch
+    {
+        _ when Hastened => (5, 8, 4),
+        { Coils: 1 } when HasLocalVariancesOnAGrid => (6, 12, 1),
+        { Coils: 1 } => (6, 18, 1),
+        { Sampling.IsCartesian: true } => (6, 10, 1),
+        _ => (6, 12, 1),
+    };
 
     /// <summary>Takes over the iterate's arrays. Returns whether it is sound.</summary>
     public bool Add(Iterate iterate, Posterior linear, Posterior denoised, double noiseVariance)
@@ -91,10 +98,10 @@ internal sealed class IterateHistory(Problem problem, DgecOptions options)
 
         // A small change that has ceased to shrink is only the denoiser's jitter. Nor does a change matter that
         // would vanish in the noise of a fully sampled scan.
-        double tolerance = options.StopTolerance * (change > lastChange ? JitterFactor : 1) * (Hastened ? HasteFactor : 1);
+        double tolerance = options.StopTolerance * (change > lastChange ? JitterFactor : 1) * Pace.ToleranceFactor;
         double fullScanError = noiseVariance * problem.Support.PixelCount * problem.Components / 2;
         lastChange = change;
-        Stop = Count >= (Hastened ? 5 : 6) && change < tolerance * (predictedError + fullScanError) ? StopReason.Converged
+        Stop = Count >= Pace.LeastIterations && change < tolerance * (predictedError + fullScanError) ? StopReason.Converged
             : Count >= Limit ? StopReason.IterationLimit
             : null;
 

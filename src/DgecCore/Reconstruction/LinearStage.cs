@@ -96,13 +96,12 @@ internal sealed class LinearStage
     public ErrorSample SampleError(Iterate iterate) =>
         new ErrorSampler(problem, system, iterate.Image).Draw(iterate, Alpha, probe, NoiseVariance, solver);
 
-    private static int Effort(int iteration) => iteration == 0 ? 2 : 1;
-
     private Posterior Solve(Message prior, int iteration)
     {
         double tolerance = Weigh(prior, iteration);
         (double[] tau, double[] lambda) = (prior.Variance, Lambda);
-        SolveForMean(prior, Effort(iteration) * options.LinearSteps, tolerance);
+        int effort = iteration == 0 ? 2 : 1;
+        SolveForMean(prior, effort * options.LinearSteps, tolerance);
         if (options.TrackNoise && TrackingIterations.Contains(iteration))
         {
             noise.Update(image, Alpha);
@@ -111,7 +110,7 @@ internal sealed class LinearStage
         if (probedLambda is not { } last
             || Bands.Each(band => Math.Abs(Math.Log(lambda[band] / last[band]))).Max() >= options.ProbeRefresh)
         {
-            Alpha = ProbeJacobian(tau, lambda, Effort(iteration) * ((options.LinearSteps + 2) / 3), tolerance);
+            Alpha = ProbeJacobian(tau, lambda, effort * (int)Math.Ceiling(options.ProbeShare * options.LinearSteps), tolerance);
             probedLambda = lambda;
         }
 

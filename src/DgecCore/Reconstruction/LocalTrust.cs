@@ -14,7 +14,7 @@ internal static class LocalTrust
     // A wider range makes the linear stage too slow to solve.
     private const float Least = 0.5f, Most = 4;
 
-    /// <summary>Gives each coefficient its own precision (1 − α)/α, over that of its band.</summary>
+    /// <summary>Gives each coefficient the precision (1 − α)/α at its place, over that of its band.</summary>
     /// <param name="variances">The denoiser's error variances. Each band's α is shared out in proportion to them.</param>
     public static void Fill(float[] trust, Problem problem, float[] variances, double[] alpha)
     {
@@ -32,12 +32,12 @@ internal static class LocalTrust
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static void FillBand(Span<float> trust, ReadOnlySpan<float> variances, float mean, float alpha)
+    private static void FillBand(Span<float> trust, ReadOnlySpan<float> nearby, float mean, float alpha)
     {
         const float Tiny = 1e-30f;
         for (int i = 0; i < trust.Length; i++)
         {
-            trust[i] = Math.Clamp((((mean + Tiny) / (variances[i] + Tiny)) - alpha) / (1 - alpha), Least, Most);
+            trust[i] = Math.Clamp((((mean + Tiny) / (nearby[i] + Tiny)) - alpha) / (1 - alpha), Least, Most);
         }
     }
 }

@@ -19,6 +19,8 @@ internal sealed class StepGradient(Problem problem, int solveSteps = 16)
 
     // With respect to the coefficients of the linear stage's prior r₁, and of the denoiser's input r₂ where it bypasses the denoiser.
     private readonly Complex32[] ofPrior = new Complex32[problem.Haar.Length], ofBypass = new Complex32[problem.Haar.Length];
+
+    // Growth is measured from the largest input gradient so far, so that a zero one does not erase what later steps passed back.
     private double greatestEnergy;
 
     /// <summary>What the later steps make of a step's denoised image, as the denoiser saw it. Steps come last to first.</summary>

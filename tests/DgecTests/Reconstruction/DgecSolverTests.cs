@@ -102,11 +102,29 @@ public sealed class DgecSolverTests
     {
         Scene scene = Scene.Of(Scene.Brain(), coils: 4, new(SamplingPattern.Points, 4), realValued: true, snr: 40);
         double Psnr(bool local, int iterations) => scene.Psnr(
-            new Dgec(Scene.ShippedModel, new() { LocalVariance = local, MaxIterations = iterations, StopTolerance = 0 })
+            new Dgec(Scene.ShippedModel, new() { LocalVariance = local, Hasten = false, MaxIterations = iterations, StopTolerance = 0 })
                 .Reconstruct(scene.Slice).Image);
         double soon = Psnr(local: true, 9);
         Assert.InRange(soon - Psnr(local: false, 9), 0.1, 5);
         Assert.InRange(soon - Psnr(local: false, 25), -0.3, 2);
+    }
+
+    [SkippableFact]
+    public void MomentumAndClosingSaveAnIterationOrMore()
+    {
+        Scene scene = Scene.Of(Scene.Brain(), coils: 4, new(SamplingPattern.Points, 4), realValued: true, snr: 40);
+        double Psnr(bool hasten, int iterations) => scene.Psnr(
+            new Dgec(Scene.ShippedModel, new() { Hasten = hasten, MaxIterations = iterations, StopTolerance = 0 })
+                .Reconstruct(scene.Slice).Image);
+        Assert.InRange(Psnr(hasten: true, 4) - Psnr(hasten: false, 5), 0, 5);
+    }
+
+    [Fact]
+    public void OneCoilTakesNoMomentum()
+    {
+        ScanSlice slice = Scene.OfPhantom(coils: 1).Slice;
+        Complex32[] Image(bool hasten) => new Dgec(Scene.ShippedModel, new() { Hasten = hasten }).Reconstruct(slice).Image.Values;
+        Assert.Equal(Image(hasten: false), Image(hasten: true));
     }
 
     [Fact]
