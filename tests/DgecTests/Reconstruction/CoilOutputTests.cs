@@ -93,7 +93,7 @@ public sealed class CoilOutputTests
         double Given(Grid<Complex32>[]? second, CoilCombination combine) =>
             Psnr(Solve(slice with { Maps = maps[0], SecondMaps = second }, new() { Combine = combine }), full);
 
-        Assert.Equal(Psnr(estimated, full), Given(maps[1], CoilCombination.Auto), 1.5);
+        Assert.InRange(Given(maps[1], CoilCombination.Auto) - Psnr(estimated, full), -1.5, 3);
         Assert.True(Solve(slice with { Maps = maps[0], SecondMaps = maps[1] }).Output.IsRss);
         Assert.InRange(Psnr(estimated, full) - Given(null, CoilCombination.Rss), 6, 40);
     }

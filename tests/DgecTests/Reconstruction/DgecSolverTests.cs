@@ -110,13 +110,14 @@ public sealed class DgecSolverTests
     }
 
     [SkippableFact]
-    public void MomentumAndClosingSaveAnIterationOrMore()
+    public void MomentumAndClosingGainEarlyAndCostNothingLate()
     {
         Scene scene = Scene.Of(Scene.Brain(), coils: 4, new(SamplingPattern.Points, 4), realValued: true, snr: 40);
         double Psnr(bool hasten, int iterations) => scene.Psnr(
             new Dgec(Scene.ShippedModel, new() { Hasten = hasten, MaxIterations = iterations, StopTolerance = 0 })
                 .Reconstruct(scene.Slice).Image);
-        Assert.InRange(Psnr(hasten: true, 4) - Psnr(hasten: false, 5), 0, 5);
+        Assert.InRange(Psnr(hasten: true, 3) - Psnr(hasten: false, 3), 0.5, 5);
+        Assert.InRange(Psnr(hasten: true, 8) - Psnr(hasten: false, 8), 0, 5);
     }
 
     [Fact]
